@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.25)
+project(moldwright VERSION 0.1.0 LANGUAGES CXX)
+
+option(MOLDWRIGHT_TESTS "Build the tests" OFF)
+option(MOLDWRIGHT_BENCHMARKS "Build the benchmarks" OFF)
+option(MOLDWRIGHT_WERROR "Treat compiler warnings as errors" OFF)
+option(MOLDWRIGHT_SANITIZE "Build with the address and undefined-behavior sanitizers" OFF)
+
+include(cmake/targets.cmake)
+
+# Lowest layer first. A folder includes only the folders of lower layers.
+foreach(folder core mesh io cad part grain drawing)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/src/moldwright/${folder}/CMakeLists.txt)
+    add_subdirectory(src/moldwright/${folder})
+  endif()
+endforeach()
+if(EXISTS ${PROJECT_SOURCE_DIR}/apps/cli/CMakeLists.txt)
+  add_subdirectory(apps/cli)
+endif()
+
+if(MOLDWRIGHT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(MOLDWRIGHT_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <vector>
+
+namespace moldwright::io {
+
+/// Heights from 0 (black) to 1 (white), row by row from the top.
+struct HeightImage {
+  int width = 0;
+  int height = 0;
+  std::vector<float> values;
+};
+
+/// Red, green and blue bytes, row by row from the top.
+struct ColorImage {
+  int width = 0;
+  int height = 0;
+  std::vector<std::uint8_t> values;
+};
+
+/// Reads a PNG, TIFF or JPEG at its full depth and resolution, with no gamma.
+/// @throws InputError if the file is damaged, not finite or over a limit.
+HeightImage read_height_image(const std::filesystem::path& path);
+
+/// Writes a PNG; heights get 16 bits.
+/// @throws OutputError
+void write_png(const std::filesystem::path& path, const HeightImage& image);
+void write_png(const std::filesystem::path& path, const ColorImage& image);
+
+}  // namespace moldwright::io

@@ -1,0 +1,1 @@
+moldwright_library(mesh PUBLIC moldwright::core)

@@ -1,0 +1,71 @@
+#include "moldwright/mesh/topology.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace moldwright::mesh {
+namespace {
+
+/// Sorts the corners by `key(corner)`, a vertex. Returns where each vertex's run starts.
+template <class Key>
+std::vector<Index> sort_corners(const Mesh& mesh, std::vector<Index>& sorted, const Key& key) {
+  sorted.resize(3 * mesh.triangles.size());
+  std::vector<Index> starts(mesh.vertices.size() + 2, 0);
+  for (Index corner = 0; corner < sorted.size(); ++corner) {
+    ++starts[key(corner) + 2];
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  for (Index corner = 0; corner < sorted.size(); ++corner) {
+    sorted[starts[key(corner) + 1]++] = corner;
+  }
+  starts.pop_back();
+  return starts;
+}
+
+/// Calls `visit(sides, opposed)` for each edge. `opposed` says that it has two sides, which run
+/// opposite ways.
+template <class Visit>
+void for_each_edge(const Mesh& mesh, const Visit& visit) {
+  const auto ends = [&](Index side) -> std::pair<Index, Index> {
+    return std::minmax({vertex_at(mesh, side), vertex_at(mesh, next_corner(side))});
+  };
+  std::vector<Index> sides;
+  const auto starts = sort_corners(mesh, sides, [&](Index side) { return ends(side).first; });
+  for (std::size_t vertex = 0; vertex < mesh.vertices.size(); ++vertex) {
+    auto first = sides.begin() + starts[vertex];
+    const auto end = sides.begin() + starts[vertex + 1];
+    std::sort(first, end, [&](Index a, Index b) { return ends(a).second < ends(b).second; });
+    while (first != end) {
+      const auto last = std::find_if(first, end, [&](Index s) { return ends(s) != ends(*first); });
+      visit(std::span<const Index>(first, last),
+            last - first == 2 && vertex_at(mesh, first[0]) != vertex_at(mesh, first[1]));
+      first = last;
+    }
+  }
+}
+
+}  // namespace
+
+Topology::Topology(const Mesh& mesh) : twins_(3 * mesh.triangles.size(), no_index) {
+  for_each_edge(mesh, [&](std::span<const Index> sides, bool opposed) {
+    if (opposed) {
+      twins_[sides[0]] = sides[1];
+      twins_[sides[1]] = sides[0];
+    }
+  });
+  starts_ = sort_corners(mesh, corners_, [&](Index corner) { return vertex_at(mesh, corner); });
+}
+
+EdgeCounts count_edges(const Mesh& mesh) {
+  EdgeCounts counts;
+  for_each_edge(mesh, [&](std::span<const Index> sides, bool opposed) {
+    ++counts.edges;
+    counts.open += sides.size() == 1 ? 1 : 0;
+    counts.non_manifold += sides.size() > 2 ? 1 : 0;
+    counts.misoriented += sides.size() == 2 && !opposed ? 1 : 0;
+  });
+  return counts;
+}
+
+}  // namespace moldwright::mesh
