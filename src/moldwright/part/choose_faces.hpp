@@ -9,7 +9,7 @@
 namespace moldwright::part {
 
 /// For each face, whether `text` names it. The text is a list of ids and ranges counted from 1,
-/// such as "3,7-12", or "visible": the faces that are mostly seen from the `pull` direction.
+/// such as "3,7-12", or "visible": the faces of which over 5% is seen from `pull`.
 /// An upright wall with nothing above it counts as seen.
 /// @throws InputError if the text is malformed, names no face or one that the part lacks, or is
 /// "visible" with no pull.

@@ -1,0 +1,1 @@
+moldwright_library(drawing PUBLIC moldwright::mesh)
