@@ -1,0 +1,24 @@
+#pragma once
+
+#include <bit>
+#include <filesystem>
+#include <memory>
+#include <string>
+
+#include "moldwright/mesh/mesh.hpp"
+#include "moldwright/mesh/sink.hpp"
+
+/// A reader takes the bytes of a file, and its errors do not name that file.
+namespace moldwright::io::detail {
+
+static_assert(std::endian::native == std::endian::little, "numbers are copied as they are stored");
+
+mesh::Mesh read_stl(std::string bytes);
+mesh::Mesh read_ply(std::string bytes);
+mesh::Mesh read_obj(std::string bytes);
+
+std::unique_ptr<mesh::Sink> stl_writer(const std::filesystem::path& path);
+std::unique_ptr<mesh::Sink> ply_writer(const std::filesystem::path& path);
+std::unique_ptr<mesh::Sink> obj_writer(const std::filesystem::path& path);
+
+}  // namespace moldwright::io::detail

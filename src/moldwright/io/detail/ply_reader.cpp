@@ -1,0 +1,265 @@
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstring>
+#include <utility>
+
+#include "moldwright/io/detail/mesh_formats.hpp"
+#include "moldwright/io/detail/ply_header.hpp"
+#include "moldwright/io/detail/polygon.hpp"
+#include "moldwright/io/detail/reading.hpp"
+#include "moldwright/io/limits.hpp"
+
+namespace moldwright::io::detail {
+namespace {
+
+class BinaryValues {
+ public:
+  BinaryValues(std::string_view bytes, bool big_endian) : bytes_(bytes), big_endian_(big_endian) {}
+
+  double next(PlyType type) {
+    const std::string_view bytes = take(type);
+    std::uint64_t bits = 0;
+    for (std::size_t i = 0; i < bytes.size(); ++i) {
+      bits = bits << 8 | static_cast<unsigned char>(bytes[big_endian_ ? i : bytes.size() - 1 - i]);
+    }
+    if (type.kind == PlyType::Kind::real) {
+      return type.bytes == sizeof(float) ? std::bit_cast<float>(static_cast<std::uint32_t>(bits))
+                                         : std::bit_cast<double>(bits);
+    }
+    if (type.kind == PlyType::Kind::signed_integer) {
+      const std::size_t unused = 64 - 8 * type.bytes;
+      return static_cast<double>(static_cast<std::int64_t>(bits << unused) >> unused);
+    }
+    return static_cast<double>(bits);
+  }
+
+  std::string_view take(PlyType type) {
+    if (bytes_.size() < type.bytes) {
+      fail_cut_off("it holds less than its header counts");
+    }
+    const std::string_view taken = bytes_.substr(0, type.bytes);
+    bytes_.remove_prefix(type.bytes);
+    return taken;
+  }
+
+  [[noreturn]] static void fail(const std::string& cause) { throw InputError(cause); }
+
+ private:
+  std::string_view bytes_;
+  bool big_endian_;
+};
+
+class TextValues {
+ public:
+  explicit TextValues(Words& words) : words_(&words) {}
+
+  double next(PlyType type) { return words_->finite_number(take(type)); }
+
+  std::string_view take(PlyType /*type*/) {
+    const std::string_view word = words_->next();
+    if (word.empty()) {
+      fail_cut_off("it holds less than its header counts");
+    }
+    return word;
+  }
+
+  [[noreturn]] void fail(const std::string& cause) const { words_->fail(cause); }
+
+ private:
+  Words* words_;
+};
+
+/// Polygons wait here, since they may come before their vertices.
+struct Polygons {
+  std::vector<mesh::Index> corners;
+  std::vector<mesh::Index> sizes;
+};
+
+/// The place of the first property with one of the names.
+std::size_t find_property(const PlyElement& element, bool list,
+                          std::initializer_list<std::string_view> names) {
+  for (std::size_t i = 0; i < element.properties.size(); ++i) {
+    const PlyProperty& property = element.properties[i];
+    const auto matches = [&](std::string_view name) { return is_keyword(property.name, name); };
+    if (property.count_type.has_value() == list && std::ranges::any_of(names, matches)) {
+      return i;
+    }
+  }
+  throw InputError(
+      fmt::format("its element {} has no property '{}'", quote(element.name), *names.begin()));
+}
+
+template <class Values>
+class Body {
+ public:
+  explicit Body(Values values) : values_(values) {}
+
+  mesh::Mesh read(const PlyHeader& header) && {
+    for (const PlyElement& element : header.elements) {
+      if (is_keyword(element.name, "vertex")) {
+        vertex_count_ += element.count;
+        require_within(vertex_count_, limits::vertices, "vertices");
+      } else if (is_keyword(element.name, "face")) {
+        require_within(element.count, limits::triangles, "faces");
+      }
+    }
+    for (const PlyElement& element : header.elements) {
+      read_element(element);
+    }
+    std::span<const mesh::Index> corners = polygons_.corners;
+    mesh_.triangles.reserve(polygons_.sizes.size());
+    for (const mesh::Index size : polygons_.sizes) {
+      add_polygon(mesh_, corners.first(size));
+      corners = corners.subspan(size);
+    }
+    return std::move(mesh_);
+  }
+
+ private:
+  void read_element(const PlyElement& element) {
+    if (element.count == 0) {
+      return;
+    }
+    if (is_keyword(element.name, "vertex")) {
+      read_vertices(element);
+      return;
+    }
+    const bool strips = is_keyword(element.name, "tristrips");
+    const std::size_t indices =
+        strips || is_keyword(element.name, "face")
+            ? find_property(element, true, {"vertex_indices", "vertex_index"})
+            : element.properties.size();
+    for (std::uint64_t row = 0; row < element.count && !element.properties.empty(); ++row) {
+      for (std::size_t i = 0; i < element.properties.size(); ++i) {
+        if (i != indices) {
+          skip(element.properties[i]);
+        } else if (strips) {
+          read_strips(element.properties[i]);
+        } else {
+          read_face(element.properties[i]);
+        }
+      }
+    }
+  }
+
+  void read_vertices(const PlyElement& element) {
+    const std::array places{find_property(element, false, {"x"}),
+                            find_property(element, false, {"y"}),
+                            find_property(element, false, {"z"})};
+    for (std::uint64_t row = 0; row < element.count; ++row) {
+      std::array<double, 3> point{};
+      for (std::size_t i = 0; i < element.properties.size(); ++i) {
+        const auto axis = std::ranges::find(places, i) - places.begin();
+        if (axis < 3) {
+          point[axis] = values_.next(element.properties[i].type);
+        } else {
+          skip(element.properties[i]);
+        }
+      }
+      mesh_.vertices.push_back({point[0], point[1], point[2]});
+    }
+  }
+
+  void read_face(const PlyProperty& list) {
+    const mesh::Index size = length(list);
+    for (mesh::Index i = 0; i < size; ++i) {
+      polygons_.corners.push_back(vertex(values_.next(list.type)));
+    }
+    polygons_.sizes.push_back(size);
+  }
+
+  /// In a strip every second triangle runs backward, and -1 starts a new strip.
+  void read_strips(const PlyProperty& list) {
+    mesh::Triangle last{};
+    std::size_t run = 0;
+    for (mesh::Index left = length(list); left > 0; --left) {
+      const double value = values_.next(list.type);
+      if (value == -1) {
+        run = 0;
+        continue;
+      }
+      last = {last[1], last[2], vertex(value)};
+      if (++run >= 3 && last[0] != last[1] && last[1] != last[2] && last[2] != last[0]) {
+        const std::size_t first = run % 2 == 1 ? 0 : 1;
+        polygons_.corners.insert(polygons_.corners.end(), {last[first], last[1 - first], last[2]});
+        polygons_.sizes.push_back(3);
+      }
+    }
+  }
+
+  void skip(const PlyProperty& property) {
+    for (mesh::Index left = property.count_type ? length(property) : 1; left > 0; --left) {
+      values_.take(property.type);
+    }
+  }
+
+  mesh::Index length(const PlyProperty& list) {
+    const double value = values_.next(*list.count_type);
+    if (!is_index(value, mesh::no_index)) {
+      values_.fail(fmt::format("{} is not the length of a list; check the header", value));
+    }
+    return static_cast<mesh::Index>(value);
+  }
+
+  mesh::Index vertex(double value) const {
+    if (!is_index(value, vertex_count_)) {
+      values_.fail(fmt::format("there is no vertex {}; the file has {}, counted from 0", value,
+                               vertex_count_));
+    }
+    return static_cast<mesh::Index>(value);
+  }
+
+  static bool is_index(double value, std::uint64_t count) {
+    return value >= 0 && value < static_cast<double>(count) &&
+           value == static_cast<mesh::Index>(value);
+  }
+
+  Values values_;
+  std::uint64_t vertex_count_ = 0;
+  mesh::Mesh mesh_;
+  Polygons polygons_;
+};
+
+/// Where the data starts, if the header is in single bytes. It takes exactly one line ending
+/// after "end_header", since binary data may start with the byte of another.
+std::optional<std::size_t> end_of_header(std::string_view bytes) {
+  constexpr std::string_view keyword = "end_header";
+  const std::size_t first_break = bytes.find_first_of("\r\n");
+  for (std::size_t at = first_break; at < bytes.size(); at = bytes.find_first_of("\r\n", at + 1)) {
+    const std::size_t word = std::min(bytes.find_first_not_of(" \t", at + 1), bytes.size());
+    if (is_keyword(bytes.substr(word, keyword.size()), keyword)) {
+      const std::size_t end = std::min(bytes.find_first_of("\r\n", word), bytes.size() - 1);
+      const bool only_returns = bytes[first_break] == '\r' && bytes[first_break + 1] != '\n';
+      return end + (!only_returns && bytes.substr(end, 2) == "\r\n" ? 2 : 1);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+mesh::Mesh read_ply(std::string bytes) {
+  if (const auto end = end_of_header(bytes)) {
+    const std::string text = decode_text(bytes.substr(0, *end));
+    Words words(text);
+    const PlyHeader header = read_ply_header(words);
+    if (header.format != PlyHeader::Format::ascii) {
+      const bool big_endian = header.format == PlyHeader::Format::big_endian;
+      return Body(BinaryValues(std::string_view(bytes).substr(*end), big_endian)).read(header);
+    }
+  }
+  const std::string text = decode_text(std::move(bytes));
+  Words words(text);
+  const PlyHeader header = read_ply_header(words);
+  if (header.format != PlyHeader::Format::ascii) {
+    throw InputError("its binary data was saved as text; export it again");
+  }
+  mesh::Mesh mesh = Body(TextValues(words)).read(header);
+  if (parse_number(words.next())) {
+    words.fail("it holds more than its header counts; export it again");
+  }
+  return mesh;
+}
+
+}  // namespace moldwright::io::detail

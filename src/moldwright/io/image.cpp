@@ -1,0 +1,63 @@
+#include "moldwright/io/image.hpp"
+
+#include <png.h>
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "moldwright/core/atomic_file.hpp"
+#include "moldwright/io/detail/image_formats.hpp"
+#include "moldwright/io/detail/reading.hpp"
+
+namespace moldwright::io {
+namespace {
+
+template <class Sample>
+void write_pixels(const std::filesystem::path& path, int width, int height, png_uint_32 format,
+                  const std::vector<Sample>& samples) {
+  png_image png{};
+  png.version = PNG_IMAGE_VERSION;
+  png.width = width;
+  png.height = height;
+  png.format = format;
+  const std::size_t pixels = std::size_t{png.width} * png.height;
+  if (width < 1 || height < 1 || samples.size() != pixels * PNG_IMAGE_SAMPLE_CHANNELS(format)) {
+    throw OutputError(fmt::format("cannot write {}: {} values do not make {} by {} pixels",
+                                  path.string(), samples.size(), width, height));
+  }
+  // Data that does not compress grows by a filter byte a row, and by less than a percent.
+  constexpr std::size_t header_room = 1024;
+  png_alloc_size_t size = samples.size() * sizeof(Sample) + height;
+  size += size / 64 + header_room;
+  std::string bytes(size, '\0');
+  if (png_image_write_to_memory(&png, bytes.data(), &size, 0, samples.data(), 0, nullptr) == 0) {
+    throw OutputError(fmt::format("cannot write {}: {}", path.string(), png.message));
+  }
+  write_file(path, {bytes.data(), size});
+}
+
+}  // namespace
+
+HeightImage read_height_image(const std::filesystem::path& path) {
+  return detail::read_file(path, [](std::string_view bytes) {
+    if (bytes.starts_with("\x89PNG")) {
+      return detail::read_png(bytes);
+    }
+    throw InputError("it is not a PNG, TIFF or JPEG image; save it as one of those");
+  });
+}
+
+void write_png(const std::filesystem::path& path, const HeightImage& image) {
+  std::vector<std::uint16_t> samples(image.values.size());
+  std::ranges::transform(image.values, samples.begin(), [](double value) {
+    return static_cast<std::uint16_t>(std::lround(65535 * std::clamp(value, 0.0, 1.0)));
+  });
+  write_pixels(path, image.width, image.height, PNG_FORMAT_LINEAR_Y, samples);
+}
+
+void write_png(const std::filesystem::path& path, const ColorImage& image) {
+  write_pixels(path, image.width, image.height, PNG_FORMAT_RGB, image.values);
+}
+
+}  // namespace moldwright::io

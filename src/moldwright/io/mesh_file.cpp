@@ -1,0 +1,83 @@
+#include "moldwright/io/mesh_file.hpp"
+
+#include <array>
+#include <utility>
+
+#include "moldwright/io/detail/mesh_formats.hpp"
+#include "moldwright/io/detail/reading.hpp"
+#include "moldwright/io/limits.hpp"
+
+namespace moldwright::io {
+namespace {
+
+struct Format {
+  std::string_view extension;
+  mesh::Mesh (*read)(std::string);
+  std::unique_ptr<mesh::Sink> (*writer)(const std::filesystem::path&);
+  bool states_unit = false;
+};
+
+constexpr std::array formats{
+    Format{".stl", detail::read_stl, detail::stl_writer},
+    Format{".ply", detail::read_ply, detail::ply_writer},
+    Format{".obj", detail::read_obj, detail::obj_writer},
+};
+
+const Format* find_format(const std::filesystem::path& path) {
+  for (const Format& format : formats) {
+    if (is_keyword(path.extension().string(), format.extension)) {
+      return &format;
+    }
+  }
+  return nullptr;
+}
+
+const Format& format_of(const std::filesystem::path& path) {
+  const Format* format = find_format(path);
+  if (format == nullptr) {
+    throw InputError(
+        fmt::format("{}: a mesh file's name ends in .stl, .ply, .obj or .3mf", path.string()));
+  }
+  return *format;
+}
+
+void scale_and_check(mesh::Mesh& mesh, double scale) {
+  if (mesh.triangles.empty()) {
+    throw InputError(mesh.vertices.empty()
+                         ? "the mesh is empty: it has no triangles"
+                         : "it has points but no triangles; it is a point cloud, or cut off");
+  }
+  for (std::size_t v = 0; v < mesh.vertices.size(); ++v) {
+    Vec3& vertex = mesh.vertices[v];
+    if (!is_finite(vertex)) {
+      throw InputError(fmt::format("vertex {} has a coordinate that is not finite", v + 1));
+    }
+    vertex = scale * vertex;
+    const double far = std::max({std::abs(vertex.x), std::abs(vertex.y), std::abs(vertex.z)});
+    if (far > limits::coordinate) {
+      throw InputError(fmt::format("a coordinate of {:g} mm is over the limit of {:g}", far,
+                                   limits::coordinate));
+    }
+  }
+}
+
+}  // namespace
+
+bool is_mesh_file(const std::filesystem::path& path) {
+  return find_format(path) != nullptr;
+}
+
+mesh::Mesh read_mesh(const std::filesystem::path& path, Unit unit) {
+  const Format& format = format_of(path);
+  return detail::read_file(path, [&](std::string bytes) {
+    mesh::Mesh mesh = format.read(std::move(bytes));
+    scale_and_check(mesh, format.states_unit ? 1 : millimeters(unit));
+    return mesh;
+  });
+}
+
+std::unique_ptr<mesh::Sink> mesh_writer(const std::filesystem::path& path) {
+  return format_of(path).writer(path);
+}
+
+}  // namespace moldwright::io

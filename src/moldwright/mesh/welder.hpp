@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "moldwright/mesh/mesh.hpp"
+
+namespace moldwright::mesh {
+
+/// Numbers points in the order that they first come. Equal points get the same number.
+class Welder {
+ public:
+  /// `expected` is a guess at the number of different points.
+  explicit Welder(std::size_t expected = 0);
+
+  Index add(Vec3 point);
+
+  std::size_t size() const { return points_.size(); }
+
+  /// The different points, by number.
+  std::vector<Vec3> take() && { return std::move(points_); }
+
+ private:
+  Index& slot_of(Vec3 point);
+
+  std::vector<Vec3> points_;
+  std::vector<Index> slots_;  ///< An open hash table: a power of two, at most half full.
+};
+
+}  // namespace moldwright::mesh
