@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "moldwright/core/error.hpp"
+#include "moldwright/core/direction.hpp"
 #include "moldwright/drawing/detail/canvas.hpp"
 #include "moldwright/drawing/detail/shading.hpp"
 
@@ -22,14 +22,6 @@ constexpr double least_sine = 1e-6;
 // Narrower close-ups would run out of the digits of a sample's depth, mm.
 constexpr double least_width = 0.01;
 
-Vec3 unit_direction(std::string_view option, Vec3 direction) {
-  const Vec3 unit = normalized(direction);
-  if (!is_finite(unit) || unit == Vec3{}) {
-    throw InputError(fmt::format("{} has no direction; give one such as +z or 1,-1,1", option));
-  }
-  return unit;
-}
-
 /// The window on `canvas` that holds all that was drawn, with a margin.
 detail::Window fitted_window(const detail::Canvas& canvas, int size) {
   Box drawn = canvas.drawn();
@@ -47,10 +39,10 @@ detail::Window fitted_window(const detail::Canvas& canvas, int size) {
 }  // namespace
 
 Renderer::Renderer(const View& view) : view_(view) {
-  view_.from = unit_direction("--picture-from", view.from);
+  view_.from = require_direction("--picture-from", view.from);
   const bool along_z = norm(cross({0, 0, 1}, view_.from)) < least_sine;
   const Vec3 up =
-      unit_direction("--picture-up", view.up.value_or(along_z ? Vec3{0, 1, 0} : Vec3{0, 0, 1}));
+      require_direction("--picture-up", view.up.value_or(along_z ? Vec3{0, 1, 0} : Vec3{0, 0, 1}));
   if (norm(cross(up, view_.from)) < least_sine) {
     throw InputError("--picture-up lies along --picture-from; give a direction across it");
   }

@@ -3,6 +3,7 @@
 #include <numeric>
 #include <utility>
 
+#include "moldwright/core/direction.hpp"
 #include "moldwright/core/parallel.hpp"
 
 namespace moldwright::part::detail {
@@ -24,14 +25,6 @@ constexpr double least_resolution = 2e-5;
 constexpr double steepest_seen = 10;
 
 constexpr std::size_t triangles_in_batch = 1024;
-
-Vec3 unit_pull(Vec3 pull) {
-  const Vec3 unit = normalized(pull);
-  if (!is_finite(unit) || unit == Vec3{}) {
-    throw InputError("--pull has no direction; give one such as +z or 0,1,1");
-  }
-  return unit;
-}
 
 /// The corner weights of point `index` of a sequence that fills a triangle evenly.
 Vec3 spread_weights(std::size_t index) {
@@ -89,7 +82,7 @@ Survey::Surface Survey::surface_of(const Part& part, Progress& progress) {
 }
 
 Survey::Survey(const Part& part, Vec3 pull, Progress& progress)
-    : pull_(unit_pull(pull)),
+    : pull_(require_direction("--pull", pull)),
       surface_(surface_of(part, progress)),
       queries_(surface_.mesh),
       resolution_(surface_.deviation + least_resolution * part.bounds().diagonal()),

@@ -1,0 +1,91 @@
+#include "files.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <system_error>
+
+#include "moldwright/core/error.hpp"
+
+namespace moldwright::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+// As many links in a row as Linux follows.
+constexpr int most_links = 40;
+
+/// Where a write to `path` would land, even through a link to a file that is not there yet.
+fs::path destination(fs::path path) {
+  std::error_code error;
+  path = fs::absolute(path, error);
+  for (int link = 0; link < most_links && fs::is_symlink(path, error); ++link) {
+    path = path.parent_path() / fs::read_symlink(path, error);
+  }
+  const fs::path folder = fs::canonical(path.parent_path(), error);
+  return error ? path : folder / path.filename();
+}
+
+bool same_file(const fs::path& a, const fs::path& b) {
+  std::error_code missing;
+  return fs::equivalent(a, b, missing) || destination(a) == destination(b);
+}
+
+/// Why `output` cannot be written; empty if it can.
+std::string obstacle(const FileUse& output) {
+  std::error_code error;
+  const fs::file_status status = fs::status(*output.path, error);
+  if (fs::exists(status) && !fs::is_regular_file(status)) {
+    return fmt::format("it is a {}; name a file",
+                       fs::is_directory(status) ? "folder" : "device or a pipe");
+  }
+  if (std::ranges::count(output.extensions, extension_of(*output.path)) == 0) {
+    return fmt::format("the extension picks the format; use {}",
+                       fmt::join(output.extensions, ", "));
+  }
+  if (!fs::status_known(status)) {
+    return error.message() + "; choose another name";
+  }
+  const fs::path folder = destination(*output.path).parent_path();
+  if (!fs::is_directory(folder, error)) {
+    return fmt::format("there is no folder {}; make it first", folder.string());
+  }
+  if (access(folder.c_str(), W_OK | X_OK) != 0 ||
+      (fs::exists(status) && access(output.path->c_str(), W_OK) != 0)) {
+    return std::generic_category().message(errno) + "; choose another name or folder";
+  }
+  return "";
+}
+
+}  // namespace
+
+std::string extension_of(const fs::path& path) {
+  std::string extension = path.extension().string();
+  for (char& c : extension) {
+    c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  }
+  return extension;
+}
+
+void check_outputs(const std::vector<FileUse>& files) {
+  for (const FileUse& output : files) {
+    if (!output.is_output() || output.path->empty()) {
+      continue;
+    }
+    for (const FileUse& other : files) {
+      if (&other != &output && !other.path->empty() && same_file(*output.path, *other.path)) {
+        throw InputError(fmt::format(
+            "{} {} would replace {} {}; choose another name", output.option, output.path->string(),
+            other.is_output() ? "the output of " + other.option : "the input",
+            other.path->string()));
+      }
+    }
+    if (const std::string reason = obstacle(output); !reason.empty()) {
+      throw InputError(fmt::format("{} {}: {}", output.option, output.path->string(), reason));
+    }
+  }
+}
+
+}  // namespace moldwright::cli

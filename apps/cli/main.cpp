@@ -1,0 +1,119 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <mutex>
+#include <new>
+#include <optional>
+
+#include "command_line.hpp"
+#include "interrupt.hpp"
+#include "moldwright/core/parallel.hpp"
+#include "progress_display.hpp"
+
+namespace moldwright::cli {
+namespace {
+
+struct Failure {
+  Status status;
+  const char* kind;
+  std::string message;
+};
+
+/// Describes the exception that is being handled.
+Failure current_failure() {
+  try {
+    throw;
+  } catch (const Cancelled& error) {
+    return {Status::bad_input, "cancelled", error.what()};
+  } catch (const GeometryError& error) {
+    return {Status::no_solution, "geometry", error.what()};
+  } catch (const OutputError& error) {
+    return {Status::bad_input, "output", error.what()};
+  } catch (const Error& error) {
+    return {Status::bad_input, "input", error.what()};
+  } catch (const std::bad_alloc&) {
+    return {Status::bad_input, "memory",
+            "out of memory; use a larger --pitch or --tolerance, or a smaller input"};
+  } catch (const std::exception& error) {
+    return {Status::no_solution, "internal", fmt::format("internal error: {}", error.what())};
+  } catch (...) {
+    return {Status::no_solution, "internal", "internal error of an unknown kind"};
+  }
+}
+
+/// One run of the program. Only its first conclusion is printed: when a signal comes, the job and
+/// the thread that gives up on it may both reach one.
+class Program {
+ public:
+  int run(const std::vector<std::string>& words) {
+    // A command line that cannot be parsed still gets its error as JSON.
+    json_ = std::ranges::count(words.begin(), std::ranges::find(words, "--"), "--json") > 0;
+    try {
+      watch_signals(progress_, [this] {
+        fail({Status::bad_input, "cancelled", Cancelled().what()});
+        pass_on_signal();
+      });
+      const Request request = parse_command_line(words);
+      const Report report = request.command != nullptr ? perform(request) : request.answer;
+      const bool silent = request.quiet && !report.is_product;
+      conclude(report.status,
+               json_ ? Json(report.fields).text() + "\n" : (silent ? "" : report.summary), "");
+    } catch (...) {
+      fail(current_failure());
+    }
+    pass_on_signal();
+    return static_cast<int>(*status_);
+  }
+
+ private:
+  Report perform(const Request& request) {
+    if (request.quiet) {
+      display_.close();
+    }
+    std::optional<ThreadLimit> limit;
+    if (request.threads) {
+      limit.emplace(*request.threads);
+    }
+    check_outputs(request.files);
+    return request.command->run({progress_, request.unit, request.seed});
+  }
+
+  void fail(const Failure& failure) {
+    const Json object = Json::Object{{"error", failure.message}, {"kind", failure.kind}};
+    conclude(failure.status, json_ ? object.text() + "\n" : "", failure.message);
+  }
+
+  void conclude(Status status, const std::string& output, const std::string& complaint) {
+    const std::scoped_lock lock(mutex_);
+    if (status_) {
+      return;
+    }
+    status_ = status;
+    display_.close();
+    if (!complaint.empty()) {
+      std::fprintf(stderr, "moldwright: %s\n", complaint.c_str());
+    }
+    // A reader such as `head` that has seen enough is no failure.
+    if ((std::fputs(output.c_str(), stdout) == EOF || std::fflush(stdout) != 0) && errno != EPIPE) {
+      std::perror("moldwright: cannot write to standard output");
+      status_ = Status::bad_input;
+    }
+  }
+
+  ProgressDisplay display_;
+  Progress progress_{[this](std::string_view stage, double done) { display_.show(stage, done); }};
+  std::mutex mutex_;
+  std::optional<Status> status_;
+  bool json_ = false;
+};
+
+}  // namespace
+}  // namespace moldwright::cli
+
+int main(int argc, char** argv) {
+  // Never destroyed, because the thread that watches for signals uses it to the very end.
+  static auto* const program = new moldwright::cli::Program;
+  return program->run({argv + 1, argv + argc});
+}

@@ -1,0 +1,101 @@
+#include "mesh_output.hpp"
+
+#include <fmt/core.h>
+
+#include <optional>
+
+#include "interrupt.hpp"
+#include "moldwright/io/image.hpp"
+#include "moldwright/io/mesh_file.hpp"
+
+namespace moldwright::cli {
+namespace {
+
+class FileSink : public mesh::Sink {
+ public:
+  FileSink(const MeshOutput& output, Progress& progress) : output_(output), progress_(progress) {
+    if (!output.picture.empty()) {
+      renderer_.emplace(output.view);
+    }
+  }
+
+  void begin(const mesh::Extent& extent) override {
+    writing_.emplace();
+    progress_.check();
+    writer_ = io::mesh_writer(output_.path);
+    writer_->begin(extent);
+    if (renderer_) {
+      renderer_->begin(extent);
+    }
+  }
+
+  void write(const mesh::Piece& piece) override {
+    progress_.check();
+    writer_->write(piece);
+    if (renderer_) {
+      renderer_->write(piece);
+    }
+  }
+
+  /// The picture is shaded first, so that a failure or Ctrl-C during that replaces neither file.
+  void finish() override {
+    if (renderer_) {
+      progress_.report("shading the picture", 0);
+      renderer_->finish();
+    }
+    progress_.check();
+    writer_->finish();
+    if (renderer_) {
+      io::write_png(output_.picture, renderer_->image());
+    }
+  }
+
+ private:
+  MeshOutput output_;
+  Progress& progress_;
+  std::optional<drawing::Renderer> renderer_;
+  std::optional<WritingFile> writing_;
+  std::unique_ptr<mesh::Sink> writer_;
+};
+
+}  // namespace
+
+void MeshOutput::declare(Options& options) {
+  options.output("-o,--output", "The mesh to write", {".stl", ".ply", ".obj", ".3mf"}, path)
+      .required = true;
+  options.output("--picture", "Also write a shaded picture of the mesh", {".png"}, picture);
+  options.add("--picture-from", "V", "The direction from the part to the eye", view.from);
+  options.add("--picture-up", "V", "What is up in the picture (default: +z, or +y seen along z)",
+              view.up);
+  options.add("--picture-width", "MM", "Make a close-up this wide (default: the whole part)",
+              view.width);
+  options.add("--picture-center", "X,Y,Z", "The middle of the close-up, mm (default: the part's)",
+              view.center);
+  options.add("--picture-size", "PIXELS", "The picture's longer side", view.size);
+}
+
+std::unique_ptr<mesh::Sink> MeshOutput::open(Progress& progress) const {
+  return std::make_unique<FileSink>(*this, progress);
+}
+
+void MeshOutput::describe(Report& report) const {
+  report.add("output", path.string());
+  report.say("Mesh", path.string());
+  if (!picture.empty()) {
+    report.add("picture", picture.string());
+    report.say("Picture", picture.string());
+  }
+}
+
+void describe_edges(const mesh::EdgeCounts& edges, Report& report) {
+  // An edge whose two triangles disagree in orientation is no more manifold than one with three.
+  const std::size_t non_manifold = edges.non_manifold + edges.misoriented;
+  report.add("closed", edges.closed());
+  report.add("open_edges", edges.open);
+  report.add("non_manifold_edges", non_manifold);
+  report.say("Closed", edges.closed() ? "yes"
+                                      : fmt::format("no: {} open and {} non-manifold mesh edges",
+                                                    edges.open, non_manifold));
+}
+
+}  // namespace moldwright::cli

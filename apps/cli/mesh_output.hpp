@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "command.hpp"
+#include "moldwright/drawing/renderer.hpp"
+#include "moldwright/mesh/sink.hpp"
+#include "moldwright/mesh/topology.hpp"
+
+namespace moldwright::cli {
+
+/// The options -o and --picture of a command that makes a mesh.
+struct MeshOutput {
+  std::filesystem::path path;
+  std::filesystem::path picture;  ///< Empty if none is wanted.
+  drawing::View view;
+
+  void declare(Options& options);
+
+  /// A sink that writes the mesh and its picture. It makes no file before its `begin`, so open it
+  /// before long work: that checks the view.
+  /// @throws InputError if the view is wrong.
+  std::unique_ptr<mesh::Sink> open(Progress& progress) const;
+
+  /// Adds the fields "output" and "picture", and their lines.
+  void describe(Report& report) const;
+};
+
+/// Adds the fields "closed", "open_edges" and "non_manifold_edges", and their line.
+void describe_edges(const mesh::EdgeCounts& edges, Report& report);
+
+}  // namespace moldwright::cli

@@ -1,0 +1,49 @@
+#include "moldwright/part/measure.hpp"
+
+#include "moldwright/core/disjoint_sets.hpp"
+
+namespace moldwright::part {
+namespace {
+
+// The tolerance of the mesh that stands in for a CAD shape, as a share of the shape's size.
+constexpr double measuring_tolerance = 2e-5;
+
+std::size_t count_solids(const mesh::Mesh& facets) {
+  const mesh::Topology topology(facets);
+  DisjointSets bodies(facets.triangles.size());
+  const auto sides = static_cast<mesh::Index>(3 * facets.triangles.size());
+  for (mesh::Index side = 0; side < sides; ++side) {
+    if (topology.twin(side) != mesh::no_index) {
+      bodies.join(side / 3, topology.twin(side) / 3);
+    }
+  }
+  // A body's sum is kept at its first triangle. An open side sinks it for good.
+  std::vector<double> volumes(facets.triangles.size());
+  for (mesh::Index side = 0; side < sides; ++side) {
+    const mesh::Index body = bodies.find(side / 3);
+    const auto corners = facets.corners(side / 3);
+    volumes[body] += topology.twin(side) == mesh::no_index
+                         ? -infinity
+                         : dot(corners[0] - facets.corners(body)[0], mesh::area_vector(corners));
+  }
+  return std::ranges::count_if(volumes, [](double volume) { return volume > 0; });
+}
+
+Enclosure measure(const mesh::Mesh& facets) {
+  Enclosure result{mesh::count_edges(facets), count_solids(facets), std::nullopt};
+  if (result.edges.closed()) {
+    result.volume = mesh::volume(facets);
+  }
+  return result;
+}
+
+}  // namespace
+
+Enclosure measure_enclosure(const Part& part, Progress& progress) {
+  if (!part.is_cad()) {
+    return measure(*part.facets());
+  }
+  return measure(part.chord_mesh(measuring_tolerance * part.bounds().diagonal(), progress));
+}
+
+}  // namespace moldwright::part
