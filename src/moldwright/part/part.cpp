@@ -40,20 +40,20 @@ std::vector<FaceInfo> describe_regions(const mesh::Mesh& facets, std::size_t cou
   return faces;
 }
 
-/// `power` is how the count grows: as the value to the minus `power`.
-void require_room(std::string_view option, double value, double triangles, double power) {
-  if (triangles > most_triangles) {
+/// `least` is the value at which the mesh would have `most_triangles`.
+void require_room(std::string_view option, double value, double least) {
+  if (value < least) {
     // The margin keeps the advice good after it is rounded to two digits.
-    const double advice = 1.06 * value * std::pow(triangles / most_triangles, 1 / power);
-    throw InputError(fmt::format(
-        "{} {} would take about {:.2g} triangles, over the limit of {:.0f} million; {}", option,
-        value, triangles, most_triangles / 1e6,
-        std::isfinite(advice) ? fmt::format("use at least {:.2g}", advice) : "use a larger one"));
+    throw InputError(
+        fmt::format("{} {} would take this part over the limit of {:.0f} million triangles; use at "
+                    "least {:.2g}",
+                    option, value, most_triangles / 1e6, 1.06 * least));
   }
 }
 
-double even_triangles(double area, double pitch) {
-  return area / (std::sqrt(3.0) / 4 * pitch * pitch);
+/// The side of `most_triangles` equilateral triangles that cover `area`.
+double least_pitch(double area) {
+  return std::sqrt(area / most_triangles * 4 / std::sqrt(3.0));
 }
 
 }  // namespace
@@ -97,14 +97,14 @@ mesh::Mesh Part::chord_mesh(double tolerance, Progress& progress) const {
   const double trial = trial_tolerance * bounds().diagonal();
   if (tolerance < trial / 50) {
     const auto count = cad::chord_mesh(*shape(), trial, progress).triangles.size();
-    require_room("--tolerance", tolerance, static_cast<double>(count) * trial / tolerance, 1);
+    require_room("--tolerance", tolerance, trial * static_cast<double>(count) / most_triangles);
   }
   return cad::chord_mesh(*shape(), tolerance, progress);
 }
 
 mesh::Mesh Part::even_mesh(double pitch, Progress& progress) const {
   require_positive("--pitch", pitch);
-  require_room("--pitch", pitch, even_triangles(area(), pitch), 2);
+  require_room("--pitch", pitch, least_pitch(area()));
   return is_cad() ? cad::even_mesh(*shape(), pitch, progress)
                   : mesh::even_mesh(*facets(), pitch, progress);
 }
@@ -112,8 +112,7 @@ mesh::Mesh Part::even_mesh(double pitch, Progress& progress) const {
 mesh::CurvedMesh Part::curved_mesh(const mesh::CurvedOptions& options, Progress& progress) const {
   require_positive("the spacing", options.spacing);
   require_positive("--tolerance", options.tolerance);
-  require_room("the spacing", options.spacing,
-               mesh::node_triangles.size() * even_triangles(area(), options.spacing), 2);
+  require_room("the spacing", options.spacing, 3 * least_pitch(area()));
   return is_cad() ? cad::curved_mesh(*shape(), options, progress)
                   : mesh::curved_mesh(*facets(), options, progress);
 }

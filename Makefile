@@ -1,0 +1,56 @@
+# Each target installs the Debian packages that it lacks, then drives CMake. See docs/building.md.
+
+JOBS ?= $(shell scripts/job-count)
+CMAKE_FLAGS ?=
+
+INSTALL = scripts/install-packages
+CONFIGURE = cmake --preset release $(CMAKE_FLAGS)
+BUILD = cmake --build build --parallel $(JOBS)
+SOURCES = $(sort $(shell find $(wildcard apps bench src tests) -name '*.cpp' -o -name '*.hpp'))
+
+.PHONY: build demo test bench lint format
+.NOTPARALLEL:
+
+build:
+	@$(INSTALL) build
+	$(CONFIGURE)
+	$(BUILD) --target moldwright
+
+demo:
+	@$(INSTALL) build samples
+	@$(MAKE) --no-print-directory build
+	@mkdir -p build/demo
+	build/moldwright grain "$$(dpkg -L occt-misc | grep '/Top\.brep$$')" \
+	  --texture leather --tile 40 --depth 0.2 --pitch 0.2 --pull +y -o build/demo/housing.stl \
+	  --picture build/demo/housing.png --picture-from 0.6,1,0.8 --picture-up +y
+	@echo
+	@echo "The grained mesh is $(CURDIR)/build/demo/housing.stl"
+	@echo "A picture of it is  $(CURDIR)/build/demo/housing.png"
+
+test:
+	@$(INSTALL) build samples test
+	$(CONFIGURE) -DMOLDWRIGHT_TESTS=ON
+	$(BUILD)
+	ctest --preset release --parallel $(JOBS)
+
+bench:
+	@$(INSTALL) build bench
+	$(CONFIGURE) -DMOLDWRIGHT_BENCHMARKS=ON
+	$(BUILD) --target bench/all
+	@for program in build/bench/*; do \
+	  if [ -f "$$program" ] && [ -x "$$program" ]; then "$$program" || exit; fi; \
+	done
+
+lint:
+	@$(INSTALL) build test bench format lint
+	@echo "Checking the format"
+	@clang-format-16 --dry-run --Werror $(SOURCES)
+	shellcheck .ci/run scripts/install-packages scripts/job-count
+	$(CONFIGURE) -DMOLDWRIGHT_TESTS=ON -DMOLDWRIGHT_BENCHMARKS=ON
+	@echo "Running clang-tidy on $(words $(filter %.cpp,$(SOURCES))) files"
+	@printf '%s\n' $(filter %.cpp,$(SOURCES)) | xargs -n 1 -P $(JOBS) \
+	  clang-tidy-16 -p build --quiet --extra-arg=-fno-caret-diagnostics
+
+format:
+	@$(INSTALL) format
+	@clang-format-16 -i $(SOURCES)

@@ -1,0 +1,4 @@
+find_package(nlohmann_json REQUIRED)
+moldwright_tests(cli moldwright::io nlohmann_json::nlohmann_json)
+add_dependencies(cli_tests moldwright)
+target_compile_definitions(cli_tests PRIVATE MOLDWRIGHT_PROGRAM="$<TARGET_FILE:moldwright>")
