@@ -17,17 +17,6 @@ namespace fs = std::filesystem;
 // As many links in a row as Linux follows.
 constexpr int most_links = 40;
 
-/// Where a write to `path` would land, even through a link to a file that is not there yet.
-fs::path destination(fs::path path) {
-  std::error_code error;
-  path = fs::absolute(path, error);
-  for (int link = 0; link < most_links && fs::is_symlink(path, error); ++link) {
-    path = path.parent_path() / fs::read_symlink(path, error);
-  }
-  const fs::path folder = fs::canonical(path.parent_path(), error);
-  return error ? path : folder / path.filename();
-}
-
 bool same_file(const fs::path& a, const fs::path& b) {
   std::error_code missing;
   return fs::equivalent(a, b, missing) || destination(a) == destination(b);
@@ -37,9 +26,8 @@ bool same_file(const fs::path& a, const fs::path& b) {
 std::string obstacle(const FileUse& output) {
   std::error_code error;
   const fs::file_status status = fs::status(*output.path, error);
-  if (fs::exists(status) && !fs::is_regular_file(status)) {
-    return fmt::format("it is a {}; name a file",
-                       fs::is_directory(status) ? "folder" : "device or a pipe");
+  if (fs::is_directory(status)) {
+    return "it is a folder; name a file";
   }
   if (std::ranges::count(output.extensions, extension_of(*output.path)) == 0) {
     return fmt::format("the extension picks the format; use {}",
@@ -47,6 +35,10 @@ std::string obstacle(const FileUse& output) {
   }
   if (!fs::status_known(status)) {
     return error.message() + "; choose another name";
+  }
+  // A pipe or a device is written in place.
+  if (fs::is_other(status)) {
+    return "";
   }
   const fs::path folder = destination(*output.path).parent_path();
   if (!fs::is_directory(folder, error)) {
@@ -60,6 +52,16 @@ std::string obstacle(const FileUse& output) {
 }
 
 }  // namespace
+
+fs::path destination(fs::path path) {
+  std::error_code error;
+  path = fs::absolute(path, error);
+  for (int link = 0; link < most_links && fs::is_symlink(path, error); ++link) {
+    path = path.parent_path() / fs::read_symlink(path, error);
+  }
+  const fs::path folder = fs::canonical(path.parent_path(), error);
+  return error ? path : folder / path.filename();
+}
 
 std::string extension_of(const fs::path& path) {
   std::string extension = path.extension().string();

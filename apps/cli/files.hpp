@@ -15,6 +15,9 @@ struct FileUse {
   bool is_output() const { return !extensions.empty(); }
 };
 
+/// Where a write to `path` would land, even through a link to a file that is not there yet.
+std::filesystem::path destination(std::filesystem::path path);
+
 /// In lower case, with its dot.
 std::string extension_of(const std::filesystem::path& path);
 

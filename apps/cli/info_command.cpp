@@ -91,7 +91,7 @@ void describe_faces(const std::vector<part::FaceInfo>& faces,
       }
     }
     report.summary += '\n';
-    list.emplace_back(std::move(fields));
+    list.emplace_back(fields);
   }
   report.add("faces", list);
 }
@@ -126,12 +126,10 @@ class Info : public Command {
     }
     describe_faces(faces, draft, report);
     if (!output_.empty()) {
-      const WritingFile writing;
+      const WritingFile writing(output_);
       context.progress.check();
-      AtomicFile file(output_);
-      file.write(extension_of(output_) == ".json" ? Json(report.fields).text() + "\n"
-                                                  : report.summary);
-      file.commit();
+      write_file(output_, extension_of(output_) == ".json" ? Json(report.fields).text() + "\n"
+                                                           : report.summary);
     }
     return report;
   }

@@ -1,10 +1,15 @@
 #include "interrupt.hpp"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <atomic>
 #include <chrono>
 #include <csignal>
 #include <thread>
 #include <utility>
+
+#include "files.hpp"
 
 namespace moldwright::cli {
 namespace {
@@ -56,12 +61,18 @@ void pass_on_signal() {
   }
 }
 
-WritingFile::WritingFile() {
-  ++files_open;
+WritingFile::WritingFile(const std::filesystem::path& path) {
+  const int unnamed = open(destination(path).parent_path().c_str(), O_WRONLY | O_TMPFILE, 0);
+  if (unnamed >= 0) {
+    close(unnamed);
+  } else if (std::error_code ignored; !std::filesystem::is_other(path, ignored)) {
+    holds_ = 1;
+  }
+  files_open += holds_;
 }
 
 WritingFile::~WritingFile() {
-  --files_open;
+  files_open -= holds_;
 }
 
 }  // namespace moldwright::cli

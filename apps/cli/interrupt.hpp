@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <functional>
 
 #include "moldwright/core/progress.hpp"
@@ -14,13 +15,18 @@ void watch_signals(Progress& progress, std::function<void()> give_up);
 /// If one of those signals came, ends the program by it, so that a shell's loop stops too.
 void pass_on_signal();
 
-/// Holds off `give_up` while it lives, so that a half-written file can be removed first.
+/// Lives while `path` is written. A half-written file has no name, and goes with the program,
+/// except on file systems that cannot make such files. There this holds off `give_up`, so that
+/// the job can remove the file.
 class WritingFile {
  public:
-  WritingFile();
+  explicit WritingFile(const std::filesystem::path& path);
   ~WritingFile();
   WritingFile(const WritingFile&) = delete;
   WritingFile& operator=(const WritingFile&) = delete;
+
+ private:
+  int holds_ = 0;
 };
 
 }  // namespace moldwright::cli

@@ -3,39 +3,30 @@
 #include <nlohmann/json.hpp>
 
 namespace moldwright::cli {
-namespace {
 
-using Tree = nlohmann::ordered_json;
+// Adding zero turns -0 into 0.
+Json::Json(double value) : text_(nlohmann::json(value + 0.0).dump()) {}
 
-struct ToTree {
-  Tree operator()(const auto& scalar) const { return scalar; }
+Json::Json(const std::string& text)
+    : text_(nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace)) {}
 
-  Tree operator()(const Json::Array& items) const {
-    Tree tree = Tree::array();
-    for (const Json& item : items) {
-      tree.push_back(std::visit(*this, item.value()));
-    }
-    return tree;
+Json::Json(const Array& items) : text_("[") {
+  for (const Json& item : items) {
+    text_ += (text_.size() > 1 ? "," : "") + item.text();
   }
+  text_ += ']';
+}
 
-  Tree operator()(const Json::Object& fields) const {
-    Tree tree = Tree::object();
-    for (const auto& [name, field] : fields) {
-      tree[name] = std::visit(*this, field.value());
-    }
-    return tree;
+Json::Json(const Object& fields) : text_("{") {
+  for (const auto& [name, field] : fields) {
+    text_ += (text_.size() > 1 ? "," : "") + Json(name).text() + ":" + field.text();
   }
-};
+  text_ += '}';
+}
 
-}  // namespace
-
-Json::Json(Vec3 v) : value_(Array{v.x, v.y, v.z}) {}
+Json::Json(Vec3 v) : Json(Array{v.x, v.y, v.z}) {}
 
 Json::Json(const Box& box)
     : Json(box.empty() ? Json() : Object{{"low", box.low}, {"high", box.high}}) {}
-
-std::string Json::text() const {
-  return std::visit(ToTree{}, value_).dump(-1, ' ', false, Tree::error_handler_t::replace);
-}
 
 }  // namespace moldwright::cli

@@ -1,11 +1,9 @@
 #pragma once
 
 #include <concepts>
-#include <cstdint>
 #include <optional>
 #include <string>
 #include <utility>
-#include <variant>
 #include <vector>
 
 #include "moldwright/core/vec.hpp"
@@ -18,30 +16,29 @@ class Json {
  public:
   using Array = std::vector<Json>;
   using Object = std::vector<std::pair<std::string, Json>>;  ///< Keeps its order.
-  using Value =
-      std::variant<std::nullptr_t, bool, std::int64_t, double, std::string, Array, Object>;
 
   Json() = default;
-  Json(bool value) : value_(value) {}
-  Json(std::integral auto value) : value_(static_cast<std::int64_t>(value)) {}
-  Json(double value) : value_(value) {}
-  Json(const char* text) : value_(std::string(text)) {}
-  Json(std::string text) : value_(std::move(text)) {}
-  Json(Object fields) : value_(std::move(fields)) {}
+  Json(bool value) : text_(value ? "true" : "false") {}
+  Json(std::integral auto value) : text_(std::to_string(value)) {}
+  /// One that is not finite is null.
+  Json(double value);
+  /// Bytes that are not UTF-8 become U+FFFD.
+  Json(const std::string& text);
+  Json(const char* text) : Json(std::string(text)) {}
+  Json(const Array& items);
+  Json(const Object& fields);
   Json(Vec3 v);
   Json(const Box& box);
   template <class T>
-  Json(const std::vector<T>& items) : value_(Array(items.begin(), items.end())) {}
+  Json(const std::vector<T>& items) : Json(Array(items.begin(), items.end())) {}
   template <class T>
   Json(const std::optional<T>& value) : Json(value ? Json(*value) : Json()) {}
 
-  const Value& value() const { return value_; }
-
-  /// One line. Bytes that are not UTF-8 become U+FFFD, and numbers that are not finite null.
-  std::string text() const;
+  /// On one line.
+  const std::string& text() const { return text_; }
 
  private:
-  Value value_;
+  std::string text_ = "null";
 };
 
 }  // namespace moldwright::cli

@@ -20,7 +20,7 @@ class FileSink : public mesh::Sink {
   }
 
   void begin(const mesh::Extent& extent) override {
-    writing_.emplace();
+    writing_.emplace(output_.path);
     progress_.check();
     writer_ = io::mesh_writer(output_.path);
     writer_->begin(extent);
@@ -46,6 +46,7 @@ class FileSink : public mesh::Sink {
     progress_.check();
     writer_->finish();
     if (renderer_) {
+      const WritingFile writing(output_.picture);
       io::write_png(output_.picture, renderer_->image());
     }
   }
