@@ -7,8 +7,8 @@ namespace {
 
 // Colors are linear red, green and blue. Directions have x to the right, y down, z to the eye.
 constexpr Vec3 background{1, 1, 1};
-constexpr Vec3 plastic{0.20, 0.235, 0.29};
-constexpr double ambient = 0.30;
+constexpr Vec3 plastic{0.135, 0.165, 0.215};
+constexpr double ambient = 0.26;
 
 struct Light {
   Vec3 direction;
@@ -22,9 +22,11 @@ Light light(Vec3 direction, double diffuse, double sheen) {
   return {unit, normalized(unit + Vec3{0, 0, 1}), diffuse, sheen};
 }
 
-// A pixel is shaded at `grid` by `grid` points, and each looks at `taps` others for occlusion.
+// A pixel is shaded at `grid` by `grid` points, and each looks at `taps` others for occlusion
+// and at `pairs` of others for the raking light.
 constexpr int grid = 3;
 constexpr int taps = 3;
+constexpr int pairs = 2;
 
 // How far occlusion reaches, as a share of the picture's longer side.
 constexpr double occlusion_reach = 0.035;
@@ -32,6 +34,15 @@ constexpr double occlusion_reach = 0.035;
 // Surface that rises less than this (a sine) above a point's tangent plane casts no shade on it.
 // Without it, the facets of a smooth wall would darken each other.
 constexpr double occlusion_onset = 0.15;
+
+// One lamp grazes only a band of a curved part. So relief gets a light of its own, which grazes
+// everywhere: it runs along the surface, and shades only the slope against the nearby mean.
+constexpr Vec3 rake{-0.75, -0.6, -0.2};
+constexpr double rake_strength = 2.6;
+constexpr double rake_reach = 0.008;  // As a share of the picture's longer side.
+
+// Normals that differ by more than this length (35 degrees) lie across an edge, not on relief.
+constexpr double steepest_relief = 0.6;
 
 class Shader {
  public:
@@ -45,6 +56,11 @@ class Shader {
       const double share = (i + 1.0) / spiral_.size();
       const double angle = golden_angle * i;
       spiral_[i] = (2 + reach_ * share * share) * Vec2{std::cos(angle), std::sin(angle)};
+      if (i < disc_.size()) {
+        const double radius =
+            reach_ * rake_reach / occlusion_reach * std::sqrt((i + 0.5) / disc_.size());
+        disc_[i] = radius * Vec2{std::cos(angle / 2), std::sin(angle / 2)};
+      }
     }
   }
 
@@ -77,6 +93,24 @@ class Shader {
     return 1 - closed / taps;
   }
 
+  /// The factor by which the raking light changes the brightness. Taps come in opposite pairs, so
+  /// that the even bend of a smooth surface cancels.
+  double raking(Vec2 point, Vec3 normal, int index) const {
+    Vec3 slope;
+    for (int pair = 0; pair < pairs; ++pair) {
+      const Sample ahead = canvas_.at(point + disc_[pair * grid * grid + index]);
+      const Sample behind = canvas_.at(point - disc_[pair * grid * grid + index]);
+      const Vec3 first = normal - ahead.normal();
+      const Vec3 second = normal - behind.normal();
+      if (ahead.covered() && behind.covered() &&
+          std::max(squared_norm(first), squared_norm(second)) < steepest_relief * steepest_relief) {
+        slope += (first + second) / (2 * pairs);
+      }
+    }
+    const double lit = rake_strength * dot(slope, normalized(rake - dot(rake, normal) * normal));
+    return 1 + lit / (1 + std::abs(lit));
+  }
+
   Vec3 color(Vec2 point, const Sample& sample, int index) const {
     const Vec3 normal = sample.normal();
     double diffuse = ambient * (1 - 0.4 * normal.y);
@@ -92,16 +126,18 @@ class Shader {
       sheen += lamp.sheen * lobe * facing;
     }
     const double open = openness(point, sample.depth, normal, index);
-    return open * open * (diffuse * plastic + Vec3{sheen, sheen, sheen});
+    return raking(point, normal, index) * open * open *
+           (diffuse * plastic + Vec3{sheen, sheen, sheen});
   }
 
   const Canvas& canvas_;
   Window window_;
   double reach_;
   std::array<Vec2, grid * grid * taps> spiral_;
+  std::array<Vec2, grid * grid * pairs> disc_;
   // Shading changes fastest with slope where light grazes, so the key light comes from far to
   // the upper left. Two weak ones keep relief readable on the sides that it misses.
-  std::array<Light, 3> lights_{light({-0.75, -0.55, 0.42}, 1.25, 0.26),
+  std::array<Light, 3> lights_{light({-0.75, -0.55, 0.42}, 1.45, 0.22),
                                light({0.9, -0.15, 0.25}, 0.40, 0.10),
                                light({0.1, 0.9, 0.3}, 0.14, 0.03)};
 };
