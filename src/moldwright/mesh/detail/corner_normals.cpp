@@ -1,0 +1,93 @@
+#include "moldwright/mesh/detail/corner_normals.hpp"
+
+#include <algorithm>
+
+namespace moldwright::mesh::detail {
+namespace {
+
+/// On a sphere an edge leaves the tangent plane by about 8 times its hinges' sag.
+constexpr double plausible_rise = 12;
+/// Edges within this many times the coordinates' noise have no sure direction.
+constexpr double unsure_length = 30;
+
+/// The two edges that leave a corner.
+using Spokes = std::array<Vec3, 2>;
+
+double rise(const Spokes& spokes, Vec3 normal) {
+  return std::max(std::abs(dot(spokes[0], normal)), std::abs(dot(spokes[1], normal)));
+}
+
+double greatest_rise(std::span<const Spokes> fan, Vec3 normal) {
+  double most = 0;
+  for (const Spokes& spokes : fan) {
+    most = std::max(most, rise(spokes, normal));
+  }
+  return most;
+}
+
+/// The weights of Max, "Weights for Computing Vertex Normals from Facet Normals", which are exact
+/// on a sphere and on a cylinder's strips however uneven they are.
+Vec3 weighted_normal(std::span<const Spokes> fan, double unsure) {
+  Vec3 sum;
+  for (const auto& [a, b] : fan) {
+    sum += (1 / ((squared_norm(a) + unsure * unsure) * (squared_norm(b) + unsure * unsure))) *
+           cross(a, b);
+  }
+  return normalized(sum);
+}
+
+/// Where a long wall meets a fillet, the fillet's short edges tilt the normal, and the wall would
+/// swell like a barrel. The wall's own triangles give the normal there.
+Vec3 curved_normal(std::vector<Spokes>& fan, double sag, double unsure) {
+  const Vec3 normal = weighted_normal(fan, unsure);
+  const double most = greatest_rise(fan, normal);
+  if (most <= plausible_rise * sag) {
+    return normal;
+  }
+  const auto last = std::stable_partition(
+      fan.begin(), fan.end(), [&](const Spokes& at) { return rise(at, normal) > most / 2; });
+  const Vec3 wall = weighted_normal({fan.begin(), last}, unsure);
+  return dot(wall, normal) > 0 && greatest_rise(fan, wall) < most / 2 ? wall : normal;
+}
+
+Sector measure_sag(const Facets& facets, std::span<const Index> fan, bool closed) {
+  std::array<float, 2> sags{};
+  for (const Index side : fan.subspan(closed ? 0 : 1)) {
+    if (facets.is_hinge(side)) {
+      const Vec3 inward = facets.along(previous_corner(side));
+      float& most = sags[dot(inward, facets.normal(facets.twin(side))) > 0 ? 0 : 1];
+      most = std::max(most, static_cast<float>(facets.sag(side)));
+    }
+  }
+  return {{}, std::max(sags[0], sags[1]), std::min(sags[0], sags[1])};
+}
+
+}  // namespace
+
+CornerNormals::CornerNormals(const Facets& facets, const Creases& creases)
+    : corner_sectors_(facets.sides()) {
+  const double unsure = unsure_length * coordinate_noise(facets.mesh());
+  sectors_.reserve(facets.mesh().vertices.size());
+  std::vector<Spokes> spokes;
+  const auto add_sector = [&](std::span<const Index> fan, bool closed) {
+    Sector sector = measure_sag(facets, fan, closed);
+    spokes.clear();
+    Vec3 planes;
+    for (const Index corner : fan) {
+      corner_sectors_[corner] = static_cast<Index>(sectors_.size());
+      spokes.push_back({facets.along(corner), -facets.along(previous_corner(corner))});
+      if (creases.flat[facets.facet(corner)] != 0) {
+        planes += norm(cross(spokes.back()[0], spokes.back()[1])) * facets.normal(corner);
+      }
+    }
+    sector.normal =
+        planes == Vec3{} ? curved_normal(spokes, sector.sag, unsure) : normalized(planes);
+    if (sector.normal == Vec3{}) {
+      sector.normal = facets.normal(fan[0]);
+    }
+    sectors_.push_back(sector);
+  };
+  facets.for_each_fan([&](Index side) { return creases.at_side[side] != 0; }, add_sector);
+}
+
+}  // namespace moldwright::mesh::detail

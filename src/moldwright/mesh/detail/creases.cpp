@@ -1,0 +1,159 @@
+#include "moldwright/mesh/detail/creases.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "moldwright/core/disjoint_sets.hpp"
+
+namespace moldwright::mesh::detail {
+namespace {
+
+/// A hinge is a step of a curve if it bends at most this many times as much as the next one.
+/// Among equilateral triangles the next hinges lie at 60 degrees, and so show only half.
+constexpr double like_bend = 2.5;
+/// Rounding a hinge with less sag than this, mm, changes nothing that can be cut.
+constexpr double least_sag = 0.001;
+/// No tessellator leaves a sag of this share of the part's size.
+constexpr double greatest_sag_share = 0.015;
+/// Below this bend, radians, two facets are one plane that rounding has broken.
+constexpr double least_bend = 3e-4;
+/// A facet with more neighbors than this is no piece of a curve. It also bounds the cost.
+constexpr std::size_t most_neighbors = 64;
+
+void mark(const Facets& facets, Index side, char value, std::vector<char>& creases) {
+  creases[side] = value;
+  creases[facets.twin(side)] = value;
+}
+
+/// How much the surface bends the same way at the other hinges of this hinge's facet, radians.
+double next_bend(const Facets& facets, Index hinge, const std::vector<char>& creases) {
+  const auto others = facets.hinges(facets.facet(hinge));
+  if (others.size() > most_neighbors) {
+    return 0;
+  }
+  const Index twin = facets.twin(hinge);
+  const Vec3 across = normalized(cross(facets.normal(hinge), facets.along(hinge)));
+  const bool beside_wide = facets.width(twin) > like_width * facets.width(hinge);
+  double most = 0;
+  for (const Index other : others) {
+    const Index beyond = facets.twin(other);
+    const double ratio = facets.width(beyond) / facets.width(other);
+    const bool is_chamfer = beside_wide && ratio > like_width;
+    if (creases[other] == 0 && facets.facet(beyond) != facets.facet(twin) && !is_chamfer &&
+        ratio * like_width > 1 && facets.width(other) < like_width * facets.width(hinge)) {
+      most = std::max(most, std::abs(dot(facets.normal(beyond) - facets.normal(hinge), across)));
+    }
+  }
+  return most;
+}
+
+/// Marks the hinges that continue no curve, and returns them.
+std::vector<Index> mark_shallow(const Facets& facets, std::vector<char>& creases) {
+  const double greatest_sag = greatest_sag_share * bounds(facets.mesh()).diagonal();
+  std::vector<Index> suspects;
+  for (Index side = 0; side < facets.sides(); ++side) {
+    if (facets.is_hinge(side) && side < facets.twin(side) && facets.sag(side) > least_sag) {
+      suspects.push_back(side);
+    }
+  }
+  std::vector<Index> found;
+  // The second pass finds the miters of a chamfer, once its long edges no longer excuse them.
+  for (int pass = 0; pass < (found.empty() ? 1 : 2); ++pass) {
+    for (const Index side : suspects) {
+      const double needed = facets.bend(side) / like_bend;
+      if (creases[side] == 0 && (facets.sag(side) > greatest_sag ||
+                                 (next_bend(facets, side, creases) < needed &&
+                                  next_bend(facets, facets.twin(side), creases) < needed))) {
+        found.push_back(side);
+      }
+    }
+    for (const Index side : found) {
+      mark(facets, side, 1, creases);
+    }
+  }
+  return found;
+}
+
+/// Unmarks the shallow creases that lead nowhere: uneven triangles on a smooth surface.
+void drop_loose_ends(const Facets& facets, const std::vector<Index>& shallow,
+                     std::vector<char>& creases) {
+  std::vector<Index> degrees(facets.mesh().vertices.size(), 0);
+  for (Index side = 0; side < facets.sides(); ++side) {
+    degrees[facets.vertex(side)] += creases[side] + (facets.twin(side) == no_index ? 1 : 0);
+  }
+  std::multimap<Index, Index> leaving;
+  std::vector<Index> waiting;
+  for (const Index side : shallow) {
+    for (const Index end : {side, facets.twin(side)}) {
+      leaving.emplace(facets.vertex(end), end);
+      waiting.push_back(facets.vertex(end));
+    }
+  }
+  while (!waiting.empty()) {
+    const Index vertex = waiting.back();
+    waiting.pop_back();
+    for (auto at = leaving.lower_bound(vertex);
+         degrees[vertex] == 1 && at != leaving.end() && at->first == vertex; ++at) {
+      if (creases[at->second] != 0) {
+        mark(facets, at->second, 0, creases);
+        waiting.push_back(facets.vertex(next_corner(at->second)));
+        --degrees[vertex];
+        --degrees[waiting.back()];
+      }
+    }
+  }
+}
+
+void drop_specks(const Facets& facets, double speck, std::vector<char>& creases) {
+  DisjointSets groups(facets.mesh().vertices.size());
+  std::vector<Index> sides;
+  for (Index side = 0; side < facets.sides(); ++side) {
+    if (creases[side] != 0) {
+      groups.join(facets.vertex(side), facets.vertex(next_corner(side)));
+      sides.push_back(side);
+    }
+  }
+  std::map<Index, Box> spans;
+  for (const Index side : sides) {
+    spans[groups.find(facets.vertex(side))].add(facets.point(side));
+  }
+  const auto& faces = facets.mesh().faces;
+  for (const Index side : sides) {
+    const Index twin = facets.twin(side);
+    if (twin != no_index && faces[side / 3] == faces[twin / 3] &&
+        spans[groups.find(facets.vertex(side))].diagonal() < speck) {
+      creases[side] = 0;
+    }
+  }
+}
+
+/// Whether a facet ends a curve at this hinge, as a plane does at a fillet: it is far wider than
+/// its neighbor, or somewhat wider and the hinge bends half a step.
+bool ends_curve(const Facets& facets, Index hinge, const std::vector<char>& creases) {
+  const Index twin = facets.twin(hinge);
+  const double ratio = facets.width(hinge) / facets.width(twin);
+  return creases[hinge] != 0 || facets.bend(hinge) < least_bend || ratio > like_width ||
+         (ratio > 1.05 && facets.bend(hinge) < 0.6 * next_bend(facets, twin, creases));
+}
+
+}  // namespace
+
+Creases find_creases(const Facets& facets, double speck) {
+  Creases creases{std::vector<char>(facets.sides()), std::vector<char>(facets.count())};
+  for (Index side = 0; side < facets.sides(); ++side) {
+    const Index twin = facets.twin(side);
+    creases.at_side[side] = static_cast<char>(
+        twin == no_index || (!facets.is_hinge(side) && facets.facet(side) != facets.facet(twin)));
+  }
+  if (const auto shallow = mark_shallow(facets, creases.at_side); !shallow.empty()) {
+    drop_loose_ends(facets, shallow, creases.at_side);
+  }
+  drop_specks(facets, speck, creases.at_side);
+  for (Index facet = 0; facet < facets.count(); ++facet) {
+    creases.flat[facet] = static_cast<char>(std::ranges::all_of(
+        facets.hinges(facet), [&](Index at) { return ends_curve(facets, at, creases.at_side); }));
+  }
+  return creases;
+}
+
+}  // namespace moldwright::mesh::detail

@@ -1,0 +1,387 @@
+#include "moldwright/mesh/detail/remesher.hpp"
+
+#include <algorithm>
+#include <queue>
+
+namespace moldwright::mesh::detail {
+namespace {
+
+/// A triangle within about 40 degrees of its corners' normals is safely unfolded.
+constexpr double good_facing = 0.75;
+constexpr double good_shape = 0.1;
+/// Each round halves the longest edges, so this many reach any pitch from any part.
+constexpr int most_rounds = 40;
+/// An edge that turns by less than this says more about noise than about curvature, radians.
+constexpr double telling_turn = radians(18);
+/// A cubic follows a step between two tangent planes to about this fraction of its height.
+constexpr double tolerance_per_step = 0.04;
+/// Edges next to a short chain are at most this many times as long as it.
+constexpr double size_per_chain = 3;
+/// A vertex that would move by less than this share of its size has settled.
+constexpr double least_move = 0.03;
+
+}  // namespace
+
+bool Remesher::Fit::is_good() const {
+  return facing >= good_facing && shape >= good_shape;
+}
+
+bool Remesher::Fit::may_replace(const Fit& old) const {
+  return facing >= std::min(good_facing, old.facing) && shape > std::min(good_shape, old.shape / 2);
+}
+
+Remesher::Remesher(const TrueSurface& surface, double least_size, Progress& progress)
+    : mesh_(surface), progress_(&progress), least_size_(least_size) {
+  for (Vertex& vertex : mesh_.vertices) {
+    vertex.size = infinity;
+  }
+}
+
+void Remesher::set_spacing(double spacing) {
+  spacing_ = spacing;
+  for (Vertex& vertex : mesh_.vertices) {
+    vertex.size = std::min(vertex.size, spacing);
+    vertex.awake = 2;
+  }
+}
+
+bool Remesher::shrink(Index triangle, double factor, double least) {
+  const Index first = 3 * triangle;
+  const std::array<Vec3, 3> points{mesh_.point(first), mesh_.point(first + 1),
+                                   mesh_.point(first + 2)};
+  const Index longest = longest_side(points);
+  const double size = std::max({factor * distance(points[longest], points[(longest + 1) % 3]),
+                                least, least_size_});
+  bool changed = false;
+  for (Index corner = first; corner < first + 3; ++corner) {
+    if (size < mesh_.vertex(corner).size) {
+      mesh_.vertex(corner).size = size;
+      wake(corner);
+      changed = true;
+    }
+  }
+  return changed;
+}
+
+void Remesher::run(int rounds) {
+  grade_sizes();
+  for (int round = 0, calm = 0; round < most_rounds && calm < rounds; ++round) {
+    progress_->check();
+    collapse_short_edges();
+    swap_edges();
+    update_sizes();
+    grade_sizes();
+    calm = split_long_edges() ? 0 : calm + 1;
+    swap_edges();
+    relax();
+    for (Vertex& vertex : mesh_.vertices) {
+      vertex.awake -= vertex.awake > 0 ? 1 : 0;
+    }
+  }
+  swap_edges();
+  mesh_.compact();
+}
+
+Remesher::Fit Remesher::fit_of(std::span<const Index> corners) const {
+  Fit fit;
+  for (const Index corner : corners) {
+    add_fit(fit, corner, mesh_.point(corner), mesh_.normal(corner));
+  }
+  return fit;
+}
+
+/// True for one side of each edge that may need work.
+bool Remesher::is_awake_edge(Index side) const {
+  const Index twin = mesh_.twin(side);
+  return side < twin && mesh_.corners[side].vertex != no_index &&
+         (mesh_.vertex(side).awake | mesh_.vertex(next_corner(side)).awake) != 0 &&
+         !(mesh_.is_frozen(side) && (twin == no_index || mesh_.is_frozen(twin)));
+}
+
+/// A side's length in sizes.
+double Remesher::stretch(Index side) const {
+  const Vertex& from = mesh_.vertex(side);
+  const Vertex& to = mesh_.vertex(next_corner(side));
+  return 2 * distance(from.point, to.point) / (from.size + to.size);
+}
+
+/// Whether both sides at a corner lie on one smooth chain. Curved, they would meet in a line.
+bool Remesher::is_ear(Index corner) const {
+  return mesh_.on_chain(corner) && mesh_.on_chain(previous_corner(corner)) &&
+         mesh_.vertex(corner).freedom == Freedom::chain;
+}
+
+/// Above 1 if a low detail lies between two corners: no arc joins their tangent planes.
+double Remesher::step_excess(Index from, Index to) const {
+  const double step = tolerance_per_step / 2 *
+                      std::abs(dot(mesh_.normal(from) + mesh_.normal(to),
+                                   mesh_.point(to) - mesh_.point(from)));
+  if (step < mesh_.surface->least_tolerance()) {
+    return 0;
+  }
+  return step / std::max(mesh_.surface->tolerance(mesh_.wedge(from).triangle),
+                         mesh_.surface->tolerance(mesh_.wedge(to).triangle));
+}
+
+void Remesher::update_sizes() {
+  const Chains& chains = mesh_.surface->chains();
+  for (Index side = 0; side < mesh_.sides(); ++side) {
+    if (!is_awake_edge(side)) {
+      continue;
+    }
+    const Index end = next_corner(side);
+    const double length = distance(mesh_.point(side), mesh_.point(end));
+    double turn = distance(mesh_.normal(side), mesh_.normal(end));
+    double size = step_excess(side, end) > 1 ? short_edge * length : infinity;
+    if (mesh_.on_chain(side)) {
+      const Track track = mesh_.corners[side].track;
+      const auto [from, to] = mesh_.places(side);
+      turn = std::max(turn, chains.turn(track, from, to));
+      size = std::min(size, std::max(size_per_chain * chains.length(track), 4 * least_size_));
+    }
+    if (turn > telling_turn) {
+      size = std::min(size, length * usual_turn / turn);
+    }
+    size = std::max(size, least_size_);
+    for (const Index corner : {side, end}) {
+      if (size < 0.95 * mesh_.vertex(corner).size) {
+        mesh_.vertex(corner).size = size;
+        wake(corner);
+      }
+    }
+  }
+}
+
+void Remesher::grade_sizes() {
+  std::priority_queue<std::pair<double, Index>> waiting;
+  ++pass_;
+  for (Index corner = 0; corner < mesh_.sides(); ++corner) {
+    if (mesh_.corners[corner].vertex != no_index) {
+      Vertex& vertex = mesh_.vertex(corner);
+      if (vertex.awake != 0 && vertex.size < spacing_ &&
+          std::exchange(vertex.visit, pass_) != pass_) {
+        waiting.emplace(-vertex.size, corner);
+      }
+    }
+  }
+  while (!waiting.empty()) {
+    const auto [key, corner] = waiting.top();
+    waiting.pop();
+    const Vertex& from = mesh_.vertex(corner);
+    if (-key > from.size) {
+      continue;
+    }
+    mesh_.gather(corner, fan_);
+    for (const Index at : fan_) {
+      for (const Index other : {next_corner(at), previous_corner(at)}) {
+        Vertex& to = mesh_.vertex(other);
+        const double size = from.size + grading * distance(from.point, to.point);
+        if (size < 0.95 * to.size) {
+          to.size = size;
+          wake(other);
+          waiting.emplace(-size, other);
+        }
+      }
+    }
+  }
+}
+
+/// Returns whether an edge was so long that its halves are still too long.
+bool Remesher::split_long_edges() {
+  std::vector<char> marked(mesh_.sides(), 0);
+  for (Index side = 0; side < mesh_.sides(); ++side) {
+    marked[side] = static_cast<char>(is_awake_edge(side) && stretch(side) > long_edge);
+  }
+  bool far_off = false;
+  for (Index side = 0; side < marked.size(); ++side) {
+    if (std::exchange(marked[side], 0) == 0) {
+      continue;
+    }
+    const Index twin = mesh_.twin(side);
+    const double before = stretch(side);
+    if (try_split(side)) {
+      far_off = far_off || before > 1.5 * long_edge;
+      // The side after each half has moved to a new triangle, and its mark goes along.
+      for (const Index half : {side, twin}) {
+        if (half != no_index) {
+          const char moved = std::exchange(marked[next_corner(half)], 0);
+          marked.insert(marked.end(), {0, moved, 0});
+        }
+      }
+    }
+  }
+  return far_off;
+}
+
+bool Remesher::try_split(Index side) {
+  const auto spots = mesh_.spots(side, 0.5);
+  const std::array<Index, 2> both{side, mesh_.twin(side)};
+  for (int k = 0; k < 2 && both[k] != no_index; ++k) {
+    Fit halves;
+    add_fit(halves, both[k], spots[k].point, spots[k].normal);
+    add_fit(halves, next_corner(both[k]), spots[k].point, spots[k].normal);
+    wake(previous_corner(both[k]));
+    if (halves.facing <= 0 && fit_of({&both[k], 1}).facing > 0 && stretch(side) < 3) {
+      return false;
+    }
+  }
+  const Index end = next_corner(side);
+  const double size = std::min(mesh_.vertex(side).size, mesh_.vertex(end).size) +
+                      grading * distance(mesh_.point(side), spots[0].point);
+  const double mean = (mesh_.vertex(side).size + mesh_.vertex(end).size) / 2;
+  const bool is_near = stretch(side) < 2 * long_edge;
+  wake(side);
+  wake(end);
+  const Index added = mesh_.split(side, spots);
+  mesh_.vertex(added).size = std::min(spacing_, is_near ? mean : size);
+  wake(added);
+  return true;
+}
+
+void Remesher::swap_edges() {
+  std::vector<Index> waiting;
+  // Curved triangles have no Delaunay theorem, so the swaps might go round for ever.
+  std::size_t budget = 4 * static_cast<std::size_t>(mesh_.sides());
+  for (Index first = 0; first < mesh_.sides(); ++first) {
+    if (is_awake_edge(first)) {
+      waiting.push_back(first);
+    }
+    while (!waiting.empty()) {
+      const Index side = waiting.back();
+      waiting.pop_back();
+      if (budget == 0 || !should_swap(side)) {
+        continue;
+      }
+      --budget;
+      const Index twin = mesh_.twin(side);
+      mesh_.swap(side);
+      for (const Index outer : {side, next_corner(side), twin, next_corner(twin)}) {
+        wake(outer);
+        waiting.push_back(outer);
+      }
+    }
+  }
+}
+
+bool Remesher::should_swap(Index side) {
+  if (mesh_.on_chain(side) || mesh_.is_frozen(side)) {
+    return false;
+  }
+  const Index twin = mesh_.twin(side);
+  const Index left = previous_corner(side);
+  const Index right = previous_corner(twin);
+  const Vec3 a = mesh_.point(side);
+  const Vec3 b = mesh_.point(twin);
+  const Vec3 c = mesh_.point(left);
+  const Vec3 d = mesh_.point(right);
+  const Vec3 up_left = cross(a - c, b - c);
+  const Vec3 up_right = cross(b - d, a - d);
+  const double cosine_left = dot(a - c, b - c);
+  const double cosine_right = dot(a - d, b - d);
+  const bool folded = dot(up_left, mesh_.normal(left)) <= 0 || dot(up_right, mesh_.normal(right)) <= 0;
+  // The far angles sum to over 180 degrees. The margin leaves a square's diagonal alone.
+  const bool wanted = (cosine_left < 0 || cosine_right < 0) &&
+                      cosine_left * norm(up_right) + cosine_right * norm(up_left) <
+                          -1e-6 * norm(up_left) * norm(up_right);
+  if (!wanted && !folded && !is_ear(left) && !is_ear(right)) {
+    return false;
+  }
+  const auto makes_ear = [&](Index at, Index other) {
+    return mesh_.vertex(at).freedom == Freedom::chain && mesh_.on_chain(previous_corner(at)) &&
+           mesh_.on_chain(next_corner(other));
+  };
+  Fit after;
+  add_fit(after, side, d, mesh_.normal(right));
+  add_fit(after, twin, c, mesh_.normal(left));
+  const Fit before = fit_of(std::array{side, twin});
+  const double turn = distance(mesh_.normal(left), mesh_.normal(right));
+  if (makes_ear(side, twin) || makes_ear(twin, side) || !after.may_replace(before) ||
+      (folded && after.facing <= before.facing) ||
+      (!folded && turn > std::max(1.5 * greatest_turn,
+                                  distance(mesh_.normal(side), mesh_.normal(twin))))) {
+    return false;
+  }
+  mesh_.gather(left, other_fan_);
+  const Index target = mesh_.corners[right].vertex;
+  return mesh_.corners[left].vertex != target && std::ranges::none_of(other_fan_, [&](Index at) {
+    return mesh_.corners[next_corner(at)].vertex == target ||
+           mesh_.corners[previous_corner(at)].vertex == target;
+  });
+}
+
+void Remesher::relax() {
+  for_each_awake_fan([&] {
+    if (mesh_.vertex(fan_[0]).freedom == Freedom::surface) {
+      relax_on_surface();
+    } else {
+      relax_on_chain();
+    }
+  });
+}
+
+/// Moves toward the center of the triangles, each weighed by its area in sizes.
+void Remesher::relax_on_surface() {
+  const Vertex& vertex = mesh_.vertex(fan_[0]);
+  const EditableMesh::Wedge& wedge = mesh_.wedge(fan_[0]);
+  Vec3 sum;
+  double total = 0;
+  for (const Index corner : fan_) {
+    const Vertex& b = mesh_.vertex(next_corner(corner));
+    const Vertex& c = mesh_.vertex(previous_corner(corner));
+    const double size = vertex.size + b.size + c.size;
+    const double weight =
+        std::abs(dot(cross(b.point - vertex.point, c.point - vertex.point), wedge.normal)) /
+        (size * size);
+    sum += weight * ((b.point - vertex.point) + (c.point - vertex.point));
+    total += weight;
+  }
+  // Half, not a third: the neighbors' middle, which settles in fewer rounds than the centroid.
+  Vec3 move = total > 0 ? sum / (2 * total) : Vec3{};
+  move -= dot(move, wedge.normal) * wedge.normal;
+  for (int attempt = 0; attempt < 2 && norm(move) > least_move * vertex.size; ++attempt) {
+    const Spot spot = mesh_.surface->project(vertex.point + move, wedge.triangle);
+    if (try_move({spot, spot}, mesh_.corners[fan_[0]].wedge)) {
+      return;
+    }
+    move = move / 3;
+  }
+}
+
+void Remesher::relax_on_chain() {
+  const auto ahead = std::ranges::find_if(fan_, [&](Index at) { return mesh_.on_chain(at); });
+  const Index side = *ahead;
+  const Index behind = previous_corner(
+      *std::find_if(ahead, fan_.end(), [&](Index at) { return mesh_.on_chain(previous_corner(at)); }));
+  Vertex& vertex = mesh_.vertex(side);
+  const double back = vertex.size + mesh_.vertex(behind).size;
+  const double forth = vertex.size + mesh_.vertex(next_corner(side)).size;
+  const double place =
+      std::lerp(mesh_.places(behind)[0], mesh_.places(side)[1], back / (back + forth));
+  if (std::abs(place - vertex.place) > least_move * vertex.size &&
+      try_move(mesh_.surface->on_chain(mesh_.corners[side].track, place),
+               mesh_.corners[side].wedge)) {
+    vertex.place = place;
+  }
+}
+
+bool Remesher::try_move(const std::array<Spot, 2>& to, Index left_wedge) {
+  const auto spot = [&](Index at) -> const Spot& {
+    return to[mesh_.corners[at].wedge == left_wedge ? 0 : 1];
+  };
+  Fit fit;
+  for (const Index corner : fan_) {
+    add_fit(fit, corner, to[0].point, spot(corner).normal);
+  }
+  if (!fit.is_good() && !fit.may_replace(fit_of(fan_))) {
+    return false;
+  }
+  mesh_.vertex(fan_[0]).point = to[0].point;
+  wake(fan_[0]);
+  for (const Index corner : fan_) {
+    mesh_.wedges[mesh_.corners[corner].wedge] = {spot(corner).normal, spot(corner).triangle};
+    wake(next_corner(corner));
+  }
+  return true;
+}
+
+}  // namespace moldwright::mesh::detail

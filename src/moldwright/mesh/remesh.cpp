@@ -1,0 +1,124 @@
+#include "moldwright/mesh/remesh.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "moldwright/core/units.hpp"
+#include "moldwright/mesh/detail/cubic_fit.hpp"
+#include "moldwright/mesh/detail/remesher.hpp"
+
+namespace moldwright::mesh {
+namespace {
+
+using detail::Remesher;
+
+/// The mesh under work takes about 200 bytes a triangle.
+constexpr double most_triangles = 50e6;
+/// The shortest edges that curvature and folds may ask for, as a share of the usual length.
+constexpr double least_carrier_share = 1.0 / 16;
+constexpr double least_pitch_share = 1.0 / 4;
+/// The shortest that the tolerance may ask for. Below it the error is the input's own roughness.
+constexpr double least_tolerance_share = 1.0 / 6;
+/// With this tolerance, an even mesh keeps bumps higher than a tenth of the pitch.
+constexpr double tolerance_per_pitch = 1.0 / 250;
+/// A mesh of more triangles than this is first evened out at twice the length.
+constexpr double direct_triangles = 20e3;
+constexpr int evening_rounds = 4;
+constexpr int mending_rounds = 2;
+constexpr int most_refinements = 4;
+
+double triangle_count(double area, double spacing) {
+  return area / (std::numbers::sqrt3 / 4 * spacing * spacing);
+}
+
+/// Returns the area to be remeshed.
+double check_input(const Mesh& input, const CurvedOptions& options, std::string_view length_name) {
+  require_positive(length_name, options.spacing);
+  require_positive("--tolerance", options.tolerance);
+  if (input.triangles.empty() || input.faces.size() != input.triangles.size()) {
+    throw InputError("the mesh to remesh needs triangles, and a face for each; see smooth_regions");
+  }
+  const Index last_face = std::ranges::max(input.faces);
+  if (!options.chosen.empty() && options.chosen.size() <= last_face) {
+    throw InputError(fmt::format("the choice of faces covers {} of the mesh's {}; give one for each",
+                                 options.chosen.size(), last_face + 1));
+  }
+  double area = 0;
+  for (std::size_t t = 0; t < input.triangles.size(); ++t) {
+    if (options.chosen.empty() || options.chosen[input.faces[t]]) {
+      area += norm(area_vector(input.corners(t)));
+    }
+  }
+  if (const double count = triangle_count(area, options.spacing); !(count <= most_triangles)) {
+    throw InputError(fmt::format(
+        "{} {} would make {:.3g} triangles, over the limit of {:.0f}; use {:.3g} or more",
+        length_name, options.spacing, count, most_triangles,
+        1.01 * options.spacing * std::sqrt(count / most_triangles)));
+  }
+  return area;
+}
+
+/// Halving an even mesh gives an even mesh, so most of the evening is done on few triangles.
+void even_out(Remesher& remesher, double area, double spacing, Progress& progress) {
+  int halvings = 0;
+  while (triangle_count(area, std::ldexp(spacing, halvings)) > direct_triangles) {
+    ++halvings;
+  }
+  for (int left = halvings; left >= 0; --left) {
+    progress.report("remeshing", std::ldexp(0.25, -2 * left));
+    remesher.set_spacing(std::ldexp(spacing, left));
+    remesher.run(left == halvings ? evening_rounds : mending_rounds);
+  }
+}
+
+/// Asks for shorter edges at cubic triangles that fold or stray. Returns whether any will change.
+bool shrink_misfits(Remesher& remesher, const detail::CubicFit& fit, double spacing) {
+  const detail::EditableMesh& mesh = remesher.mesh();
+  bool changed = false;
+  for (Index t = 0; t < mesh.sides() / 3; ++t) {
+    double tolerance = mesh.surface->least_tolerance();
+    for (Index k = 0; k < 3 && fit.deviation(t) > tolerance; ++k) {
+      tolerance = std::max(tolerance, mesh.surface->tolerance(mesh.wedge(3 * t + k).triangle));
+    }
+    if (fit.is_folded(t)) {
+      changed |= remesher.shrink(t, 0.5, 0);
+    } else if (fit.deviation(t) > tolerance) {
+      // Where the curvature jumps, the error falls only with the square of the length.
+      const double factor = std::max(0.7 * std::sqrt(tolerance / fit.deviation(t)), 0.4);
+      changed |= remesher.shrink(t, factor, least_tolerance_share * spacing);
+    }
+  }
+  return changed;
+}
+
+}  // namespace
+
+Mesh even_mesh(const Mesh& input, double pitch, Progress& progress) {
+  const CurvedOptions options{pitch, tolerance_per_pitch * pitch, {}, false};
+  const double area = check_input(input, options, "--pitch");
+  const detail::TrueSurface surface(input, options);
+  Remesher remesher(surface, least_pitch_share * pitch, progress);
+  even_out(remesher, area, pitch, progress);
+  progress.report("remeshing", 1);
+  return remesher.mesh().to_mesh();
+}
+
+CurvedMesh curved_mesh(const Mesh& input, const CurvedOptions& options, Progress& progress) {
+  const double area = check_input(input, options, "the spacing");
+  const detail::TrueSurface surface(input, options);
+  Remesher remesher(surface, least_carrier_share * options.spacing, progress);
+  even_out(remesher, area, options.spacing, progress);
+  detail::CubicFit fit(remesher.mesh());
+  for (int i = 0; i < most_refinements && shrink_misfits(remesher, fit, options.spacing); ++i) {
+    remesher.run(mending_rounds);
+    fit = detail::CubicFit(remesher.mesh());
+  }
+  fit.unfold();
+  CurvedMesh result = fit.release();
+  result.rounding = surface.rounding();
+  progress.report("remeshing", 1);
+  return result;
+}
+
+}  // namespace moldwright::mesh
