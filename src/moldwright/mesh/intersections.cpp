@@ -83,7 +83,8 @@ bool meets_in_plane(Vec2 p, Vec2 q, const Shadow& triangle) {
   int sum = 0;
   for (int k = 0; k < 3; ++k) {
     const Vec2 next = triangle[(k + 1) % 3];
-    if (orientation(triangle[k], next, p) == outside && orientation(triangle[k], next, q) == outside) {
+    if (orientation(triangle[k], next, p) == outside &&
+        orientation(triangle[k], next, q) == outside) {
       return false;
     }
     sum += orientation(p, q, triangle[k]);

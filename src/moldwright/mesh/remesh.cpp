@@ -41,8 +41,9 @@ double check_input(const Mesh& input, const CurvedOptions& options, std::string_
   }
   const Index last_face = std::ranges::max(input.faces);
   if (!options.chosen.empty() && options.chosen.size() <= last_face) {
-    throw InputError(fmt::format("the choice of faces covers {} of the mesh's {}; give one for each",
-                                 options.chosen.size(), last_face + 1));
+    throw InputError(
+        fmt::format("the choice of faces covers {} of the mesh's {}; give one for each",
+                    options.chosen.size(), last_face + 1));
   }
   double area = 0;
   for (std::size_t t = 0; t < input.triangles.size(); ++t) {

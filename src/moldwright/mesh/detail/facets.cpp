@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace moldwright::mesh::detail {
 namespace {
@@ -17,8 +18,8 @@ std::vector<Index> largest_first(const Mesh& mesh) {
   std::array<Index, classes + 1> starts{};
   for (std::size_t t = 0; t < ranks.size(); ++t) {
     const double size = squared_norm(area_vector(mesh.corners(t)));
-    ranks[t] = size > 0 ? std::clamp(classes / 4 - std::ilogb(size) / 4, 0, classes - 1)
-                        : classes - 1;
+    ranks[t] =
+        size > 0 ? std::clamp(classes / 4 - std::ilogb(size) / 4, 0, classes - 1) : classes - 1;
     ++starts[ranks[t] + 1];
   }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());

@@ -50,8 +50,8 @@ bool Remesher::shrink(Index triangle, double factor, double least) {
   const std::array<Vec3, 3> points{mesh_.point(first), mesh_.point(first + 1),
                                    mesh_.point(first + 2)};
   const Index longest = longest_side(points);
-  const double size = std::max({factor * distance(points[longest], points[(longest + 1) % 3]),
-                                least, least_size_});
+  const double size =
+      std::max({factor * distance(points[longest], points[(longest + 1) % 3]), least, least_size_});
   bool changed = false;
   for (Index corner = first; corner < first + 3; ++corner) {
     if (size < mesh_.vertex(corner).size) {
@@ -113,9 +113,9 @@ bool Remesher::is_ear(Index corner) const {
 
 /// Above 1 if a low detail lies between two corners: no arc joins their tangent planes.
 double Remesher::step_excess(Index from, Index to) const {
-  const double step = tolerance_per_step / 2 *
-                      std::abs(dot(mesh_.normal(from) + mesh_.normal(to),
-                                   mesh_.point(to) - mesh_.point(from)));
+  const double step =
+      tolerance_per_step / 2 *
+      std::abs(dot(mesh_.normal(from) + mesh_.normal(to), mesh_.point(to) - mesh_.point(from)));
   if (step < mesh_.surface->least_tolerance()) {
     return 0;
   }
@@ -278,7 +278,8 @@ bool Remesher::should_swap(Index side) {
   const Vec3 up_right = cross(b - d, a - d);
   const double cosine_left = dot(a - c, b - c);
   const double cosine_right = dot(a - d, b - d);
-  const bool folded = dot(up_left, mesh_.normal(left)) <= 0 || dot(up_right, mesh_.normal(right)) <= 0;
+  const bool folded =
+      dot(up_left, mesh_.normal(left)) <= 0 || dot(up_right, mesh_.normal(right)) <= 0;
   // The far angles sum to over 180 degrees. The margin leaves a square's diagonal alone.
   const bool wanted = (cosine_left < 0 || cosine_right < 0) &&
                       cosine_left * norm(up_right) + cosine_right * norm(up_left) <
@@ -297,16 +298,16 @@ bool Remesher::should_swap(Index side) {
   const double turn = distance(mesh_.normal(left), mesh_.normal(right));
   if (makes_ear(side, twin) || makes_ear(twin, side) || !after.may_replace(before) ||
       (folded && after.facing <= before.facing) ||
-      (!folded && turn > std::max(1.5 * greatest_turn,
-                                  distance(mesh_.normal(side), mesh_.normal(twin))))) {
+      (!folded &&
+       turn > std::max(1.5 * greatest_turn, distance(mesh_.normal(side), mesh_.normal(twin))))) {
     return false;
   }
   mesh_.gather(left, other_fan_);
   const Index target = mesh_.corners[right].vertex;
   return mesh_.corners[left].vertex != target && std::ranges::none_of(other_fan_, [&](Index at) {
-    return mesh_.corners[next_corner(at)].vertex == target ||
-           mesh_.corners[previous_corner(at)].vertex == target;
-  });
+           return mesh_.corners[next_corner(at)].vertex == target ||
+                  mesh_.corners[previous_corner(at)].vertex == target;
+         });
 }
 
 void Remesher::relax() {
@@ -350,8 +351,8 @@ void Remesher::relax_on_surface() {
 void Remesher::relax_on_chain() {
   const auto ahead = std::ranges::find_if(fan_, [&](Index at) { return mesh_.on_chain(at); });
   const Index side = *ahead;
-  const Index behind = previous_corner(
-      *std::find_if(ahead, fan_.end(), [&](Index at) { return mesh_.on_chain(previous_corner(at)); }));
+  const Index behind = previous_corner(*std::find_if(
+      ahead, fan_.end(), [&](Index at) { return mesh_.on_chain(previous_corner(at)); }));
   Vertex& vertex = mesh_.vertex(side);
   const double back = vertex.size + mesh_.vertex(behind).size;
   const double forth = vertex.size + mesh_.vertex(next_corner(side)).size;

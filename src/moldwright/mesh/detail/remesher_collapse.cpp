@@ -54,8 +54,8 @@ void Remesher::collapse_short_edges() {
 }
 
 bool Remesher::try_collapse(Index side) {
-  const Index kept = mesh_.corners[side].vertex == mesh_.corners[fan_[0]].vertex ? next_corner(side)
-                                                                                 : side;
+  const Index kept =
+      mesh_.corners[side].vertex == mesh_.corners[fan_[0]].vertex ? next_corner(side) : side;
   if (!keeps_chain(side) || !keeps_shape(side) || !keeps_topology(side, kept)) {
     return false;
   }
@@ -138,8 +138,9 @@ bool Remesher::keeps_topology(Index side, Index kept) {
     far[k] = mesh_.corners[previous_corner(both[k])].vertex;
   }
   mesh_.gather(kept, other_fan_);
-  if (far[0] == far[1] || (far[1] != no_index && fan_.size() + other_fan_.size() <= 6 &&
-                           mesh_.twin(fan_[0]) != no_index && mesh_.twin(other_fan_[0]) != no_index)) {
+  if (far[0] == far[1] ||
+      (far[1] != no_index && fan_.size() + other_fan_.size() <= 6 &&
+       mesh_.twin(fan_[0]) != no_index && mesh_.twin(other_fan_[0]) != no_index)) {
     return false;  // A tetrahedron would fold flat.
   }
   const auto neighbor = [&](const std::vector<Index>& fan, std::size_t i) {

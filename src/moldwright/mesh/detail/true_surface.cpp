@@ -94,11 +94,11 @@ Spot TrueSurface::spot(const Foot& foot) const {
   if (options_.round_facets) {
     point += lift(foot);
   }
-  const Vec3 normal =
-      is_flat(first) ? facets_.normal(first)
-                     : normalized(mix({corner_normal(first), corner_normal(first + 1),
-                                       corner_normal(first + 2)},
-                                      foot.weights));
+  const Vec3 normal = is_flat(first)
+                          ? facets_.normal(first)
+                          : normalized(mix({corner_normal(first), corner_normal(first + 1),
+                                            corner_normal(first + 2)},
+                                           foot.weights));
   return {point, normal, foot.triangle};
 }
 
@@ -201,8 +201,8 @@ double TrueSurface::tolerance(Index triangle) const {
   double most = options_.tolerance;
   for (Index corner = 3 * triangle; corner < 3 * triangle + 3; ++corner) {
     const Sector& sector = normals_[corner];
-    most = std::max({most, (options_.round_facets ? 0.5 : 1.0) * sector.sag,
-                     noise_per_sag * sector.noise});
+    most = std::max(
+        {most, (options_.round_facets ? 0.5 : 1.0) * sector.sag, noise_per_sag * sector.noise});
   }
   return most;
 }
