@@ -1,0 +1,25 @@
+#pragma once
+
+#include <TopoDS_Shape.hxx>
+#include <string>
+#include <string_view>
+
+/// Each reader takes decoded text. Open CASCADE skips what it cannot read, and some faults crash
+/// it, so each checks the text before and the result after. They throw InputError.
+namespace moldwright::cad::detail {
+
+/// In mm.
+TopoDS_Shape read_step(std::string text);
+
+/// In mm.
+TopoDS_Shape read_iges(std::string_view text);
+
+TopoDS_Shape read_brep(std::string text);
+
+/// Throws an InputError that names the line of `text` at `offset`.
+[[noreturn]] void fail_at(std::string_view text, std::size_t offset, std::string_view cause);
+
+/// Whether `word` is NaN or infinity, as any C library prints them, or too large for a double.
+bool is_non_finite(std::string_view word);
+
+}  // namespace moldwright::cad::detail

@@ -1,0 +1,187 @@
+#include <atomic>
+#include <numeric>
+
+#include "moldwright/cad/detail/limits.hpp"
+#include "moldwright/cad/detail/patch.hpp"
+#include "moldwright/cad/detail/shape_data.hpp"
+#include "moldwright/core/parallel.hpp"
+
+namespace moldwright::cad {
+namespace {
+
+using namespace detail;
+
+/// After this many rounds of cutting the borders, the faces make do with them.
+constexpr int most_rounds = 8;
+
+class Mesher {
+ public:
+  Mesher(const Shape& shape, const Sizing& sizing, Progress& progress)
+      : sizing_(sizing),
+        progress_(progress),
+        model_(make_model(shape, 2 * sizing.weld)),
+        borders_(model_, sizing_),
+        charts_(model_.faces.size()),
+        meshes_(model_.faces.size()) {
+    for (Index f = 0; f < model_.faces.size(); ++f) {
+      if (!model_.faces[f].loops.empty()) {
+        pending_.push_back(f);
+      }
+    }
+  }
+
+  mesh::CurvedMesh run() {
+    std::vector<double> counts(model_.faces.size());
+    for_each_pending([&](Index f) {
+      const Chart& chart = charts_[f].emplace(model_.faces[f], sizing_);
+      counts[f] = expected_triangles(make_outline(model_.faces[f], chart, borders_, sizing_, true), chart);
+    });
+    require_room(std::accumulate(counts.begin(), counts.end(), 0.0), sizing_);
+    for (int round = 0; !pending_.empty(); ++round) {
+      // The large faces go first, so that no thread is left with one at the end.
+      std::ranges::stable_sort(pending_, std::greater{}, [&](Index f) { return counts[f]; });
+      std::atomic<std::size_t> done = 0;
+      for_each_pending([&](Index f) {
+        meshes_[f] = mesh_face(f, round == most_rounds);
+        progress_.report("meshing", 1 - std::ldexp(2 - 1.0 * ++done / pending_.size(), -round - 1));
+      });
+      cut_borders(round == most_rounds);
+    }
+    return joined();
+  }
+
+ private:
+  /// If several faces fail, the error is that of the first, on any number of threads.
+  void for_each_pending(const std::function<void(Index)>& work) const {
+    std::vector<std::exception_ptr> failures(pending_.size());
+    parallel_for(pending_.size(), [&](std::size_t i) {
+      try {
+        on_face(pending_[i], [&] { work(pending_[i]); });
+      } catch (const GeometryError&) {
+        failures[i] = std::current_exception();
+      }
+    });
+    for (const std::exception_ptr& failure : failures) {
+      if (failure) {
+        std::rethrow_exception(failure);
+      }
+    }
+  }
+
+  FaceMesh mesh_face(Index f, bool last) const {
+    const Face& face = model_.faces[f];
+    const Chart& chart = *charts_[f];
+    Patch patch{face, sizing_, chart, make_outline(face, chart, borders_, sizing_, false), {}, {}};
+    FaceMesh unfinished;
+    unfinished.cuts = cuts_for_crossings(patch.outline, face, chart, sizing_);
+    if (!last && !unfinished.cuts.empty()) {
+      return unfinished;
+    }
+    if (!untangle(patch.outline)) {
+      patch.outline = make_outline(face, chart, borders_, sizing_, true);
+      if (!untangle(patch.outline)) {
+        throw GeometryError("its border crosses itself or encloses nothing");
+      }
+    }
+    patch.start(grid_inside(patch.outline, chart));
+    even_out(patch, progress_);
+    return fit(patch, progress_);
+  }
+
+  void cut_borders(bool last) {
+    std::vector<Cut> cuts;
+    for (const Index f : std::exchange(pending_, {})) {
+      cuts.insert(cuts.end(), meshes_[f].cuts.begin(), last ? meshes_[f].cuts.begin() : meshes_[f].cuts.end());
+    }
+    const std::vector<bool> changed = borders_.apply(std::move(cuts));
+    const auto has_changed = [&](const std::vector<Use>& loop) {
+      return std::ranges::any_of(loop, [&](const Use& use) { return changed[use.edge]; });
+    };
+    for (Index f = 0; f < model_.faces.size(); ++f) {
+      if (std::ranges::any_of(model_.faces[f].loops, has_changed)) {
+        pending_.push_back(f);
+      }
+    }
+  }
+
+  mesh::CurvedMesh joined() {
+    mesh::CurvedMesh out;
+    std::vector<Vec3>& vertices = out.mesh.vertices = model_.corners;
+    std::vector<Index> first_inner;
+    for (Index e = 0; e < model_.edges.size(); ++e) {
+      first_inner.push_back(static_cast<Index>(vertices.size()));
+      for (std::size_t i = 1; i + 1 < borders_.stations(e).size(); ++i) {
+        vertices.push_back(borders_.stations(e)[i].point);
+      }
+    }
+    for (Index f = 0; f < meshes_.size(); ++f) {
+      FaceMesh face = std::move(meshes_[f]);
+      std::vector<Index> numbers;
+      for (const Post& post : face.outline) {
+        const Index e = post.use->edge;
+        const Index i = post.station();
+        const bool corner = i == 0 || i + 1 == borders_.stations(e).size();
+        numbers.push_back(corner ? model_.edges[e].corners[i != 0] : first_inner[e] + i - 1);
+      }
+      numbers.resize(face.points.size(), no_index);
+      for (mesh::Triangle triangle : face.triangles) {
+        for (Index& v : triangle) {
+          if (numbers[v] == no_index) {
+            numbers[v] = static_cast<Index>(vertices.size());
+            vertices.push_back(face.points[v]);
+          }
+          v = numbers[v];
+        }
+        out.mesh.triangles.push_back(triangle);
+        out.mesh.faces.push_back(f);
+      }
+      out.normals.insert(out.normals.end(), face.normals.begin(), face.normals.end());
+      out.nodes.insert(out.nodes.end(), face.nodes.begin(), face.nodes.end());
+      out.deviation = std::max(out.deviation, face.deviation);
+    }
+    return out;
+  }
+
+  Sizing sizing_;
+  Progress& progress_;
+  Model model_;
+  Borders borders_;
+  std::vector<std::optional<Chart>> charts_;
+  std::vector<FaceMesh> meshes_;
+  std::vector<Index> pending_;
+};
+
+/// Two points must stay apart in the single precision of an STL file, if `most` mm allows it.
+double weld_distance(const Box& bounds, double most) {
+  return std::min(most, std::ldexp(std::max(norm(bounds.low), norm(bounds.high)), -20));
+}
+
+}  // namespace
+
+mesh::Mesh chord_mesh(const Shape& shape, double tolerance, Progress& progress) {
+  require_positive("--tolerance", tolerance);
+  const Box bounds = shape.data().loose_bounds;
+  const double fine = std::min(tolerance, bounds.diagonal() / 100);
+  const Sizing sizing{Style::chord, bounds.diagonal(), radians(45), fine, fine, weld_distance(bounds, fine / 8)};
+  return Mesher(shape, sizing, progress).run().mesh;
+}
+
+mesh::Mesh even_mesh(const Shape& shape, double pitch, Progress& progress) {
+  require_positive("--pitch", pitch);
+  const Box bounds = shape.data().loose_bounds;
+  const double spacing = std::min(pitch, bounds.diagonal());
+  const Sizing sizing{Style::even, spacing, radians(45), infinity, spacing / 32, weld_distance(bounds, spacing / 200)};
+  return Mesher(shape, sizing, progress).run().mesh;
+}
+
+mesh::CurvedMesh curved_mesh(const Shape& shape, const mesh::CurvedOptions& options,
+                             Progress& progress) {
+  require_positive("the spacing", options.spacing);
+  require_positive("--tolerance", options.tolerance);
+  const Box bounds = shape.data().loose_bounds;
+  const double spacing = std::min(options.spacing, bounds.diagonal());
+  const Sizing sizing{Style::curved, spacing, radians(27), options.tolerance, spacing / 100, weld_distance(bounds, spacing / 1000)};
+  return Mesher(shape, sizing, progress).run();
+}
+
+}  // namespace moldwright::cad

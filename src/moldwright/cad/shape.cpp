@@ -1,0 +1,87 @@
+#include "moldwright/cad/shape.hpp"
+
+#include <BRepAdaptor_Surface.hxx>
+#include <BRepBndLib.hxx>
+#include <BRepGProp.hxx>
+#include <GProp_GProps.hxx>
+
+#include "moldwright/cad/detail/model.hpp"
+#include "moldwright/cad/detail/shape_data.hpp"
+#include "moldwright/core/parallel.hpp"
+
+namespace moldwright::cad {
+namespace {
+
+/// The relative error allowed in a face's area.
+constexpr double area_precision = 1e-6;
+
+std::string kind_of(const TopoDS_Face& face) {
+  switch (BRepAdaptor_Surface(face, false).GetType()) {
+    case GeomAbs_Plane:
+      return "plane";
+    case GeomAbs_Cylinder:
+      return "cylinder";
+    case GeomAbs_Cone:
+      return "cone";
+    case GeomAbs_Sphere:
+      return "sphere";
+    case GeomAbs_Torus:
+      return "torus";
+    case GeomAbs_SurfaceOfRevolution:
+      return "revolution";
+    case GeomAbs_SurfaceOfExtrusion:
+      return "extrusion";
+    case GeomAbs_OffsetSurface:
+      return "offset";
+    default:
+      return "spline";
+  }
+}
+
+}  // namespace
+
+std::vector<FaceInfo> Shape::faces() const {
+  std::call_once(data_->has_infos, [this] {
+    data_->infos.resize(face_count());
+    parallel_for(face_count(), [this](std::size_t f) {
+      detail::on_face(f, [&] {
+        GProp_GProps properties;
+        BRepGProp::SurfaceProperties(data_->faces[f], properties, area_precision);
+        data_->infos[f] = {kind_of(data_->faces[f]), std::abs(properties.Mass()),
+                           detail::to_vec(properties.CentreOfMass().XYZ())};
+      });
+    });
+  });
+  return data_->infos;
+}
+
+std::size_t Shape::face_count() const {
+  return data_->faces.size();
+}
+
+std::size_t Shape::solid_count() const {
+  return data_->solid_count;
+}
+
+Box Shape::bounds() const {
+  std::call_once(data_->has_bounds, [this] {
+    // Only a face whose loose box reaches beyond the box so far needs the slow, exact search.
+    for (std::size_t f = 0; f < face_count(); ++f) {
+      detail::on_face(f, [&] {
+        Bnd_Box loose;
+        BRepBndLib::Add(data_->faces[f], loose, false);
+        Box both = data_->bounds;
+        both.add(detail::to_box(loose));
+        if (both.low != data_->bounds.low || both.high != data_->bounds.high) {
+          Bnd_Box exact;
+          BRepBndLib::AddOptimal(data_->faces[f], exact, false, false);
+          exact.SetGap(0);
+          data_->bounds.add(detail::to_box(exact));
+        }
+      });
+    }
+  });
+  return data_->bounds;
+}
+
+}  // namespace moldwright::cad
