@@ -34,7 +34,8 @@ class Mesher {
     std::vector<double> counts(model_.faces.size());
     for_each_pending([&](Index f) {
       const Chart& chart = charts_[f].emplace(model_.faces[f], sizing_);
-      counts[f] = expected_triangles(make_outline(model_.faces[f], chart, borders_, sizing_, true), chart);
+      counts[f] =
+          expected_triangles(make_outline(model_.faces[f], chart, borders_, sizing_, true), chart);
     });
     require_room(std::accumulate(counts.begin(), counts.end(), 0.0), sizing_);
     for (int round = 0; !pending_.empty(); ++round) {
@@ -91,7 +92,8 @@ class Mesher {
   void cut_borders(bool last) {
     std::vector<Cut> cuts;
     for (const Index f : std::exchange(pending_, {})) {
-      cuts.insert(cuts.end(), meshes_[f].cuts.begin(), last ? meshes_[f].cuts.begin() : meshes_[f].cuts.end());
+      cuts.insert(cuts.end(), meshes_[f].cuts.begin(),
+                  last ? meshes_[f].cuts.begin() : meshes_[f].cuts.end());
     }
     const std::vector<bool> changed = borders_.apply(std::move(cuts));
     const auto has_changed = [&](const std::vector<Use>& loop) {
@@ -162,7 +164,8 @@ mesh::Mesh chord_mesh(const Shape& shape, double tolerance, Progress& progress) 
   require_positive("--tolerance", tolerance);
   const Box bounds = shape.data().loose_bounds;
   const double fine = std::min(tolerance, bounds.diagonal() / 100);
-  const Sizing sizing{Style::chord, bounds.diagonal(), radians(45), fine, fine, weld_distance(bounds, fine / 8)};
+  const Sizing sizing{
+      Style::chord, bounds.diagonal(), radians(45), fine, fine, weld_distance(bounds, fine / 8)};
   return Mesher(shape, sizing, progress).run().mesh;
 }
 
@@ -170,7 +173,8 @@ mesh::Mesh even_mesh(const Shape& shape, double pitch, Progress& progress) {
   require_positive("--pitch", pitch);
   const Box bounds = shape.data().loose_bounds;
   const double spacing = std::min(pitch, bounds.diagonal());
-  const Sizing sizing{Style::even, spacing, radians(45), infinity, spacing / 32, weld_distance(bounds, spacing / 200)};
+  const Sizing sizing{Style::even, spacing,      radians(45),
+                      infinity,    spacing / 32, weld_distance(bounds, spacing / 200)};
   return Mesher(shape, sizing, progress).run().mesh;
 }
 
@@ -180,7 +184,8 @@ mesh::CurvedMesh curved_mesh(const Shape& shape, const mesh::CurvedOptions& opti
   require_positive("--tolerance", options.tolerance);
   const Box bounds = shape.data().loose_bounds;
   const double spacing = std::min(options.spacing, bounds.diagonal());
-  const Sizing sizing{Style::curved, spacing, radians(27), options.tolerance, spacing / 100, weld_distance(bounds, spacing / 1000)};
+  const Sizing sizing{Style::curved,     spacing,       radians(27),
+                      options.tolerance, spacing / 100, weld_distance(bounds, spacing / 1000)};
   return Mesher(shape, sizing, progress).run();
 }
 

@@ -42,7 +42,8 @@ void Ruler::add_marks(double t, int depth) {
   const Mark end = mark_at(t, last);
   const Mark middle = mark_at((last.t + t) / 2, last);
   const double length = end.along - last.along;
-  const double turn = distance(last.tangent, middle.tangent) + distance(middle.tangent, end.tangent);
+  const double turn =
+      distance(last.tangent, middle.tangent) + distance(middle.tangent, end.tangent);
   const bool uneven = std::abs(middle.along - last.along - length / 2) > 0.03 * length ||
                       std::abs(distance(last.point, end.point) - length) > 1e-3 * length;
   // Where the curve all but stands still, its tangent is noise.
@@ -99,8 +100,9 @@ std::vector<std::vector<double>> Borders::demands() const {
     for (std::size_t i = 0; i + 1 < marks.size(); ++i) {
       const Vec3 step = marks[i + 1].point - marks[i].point;
       const double sag = norm(step) * distance(marks[i].tangent, marks[i + 1].tangent) / 8;
-      demand[e].push_back(std::max((marks[i + 1].along - marks[i].along) / sizing_.spacing,
-                                   sizing_.bend(step, marks[i].tangent, marks[i + 1].tangent, sag)));
+      demand[e].push_back(
+          std::max((marks[i + 1].along - marks[i].along) / sizing_.spacing,
+                   sizing_.bend(step, marks[i].tangent, marks[i + 1].tangent, sag)));
     }
   }
   const auto add_use = [&](const Surface& surface, const Use& use) {
@@ -148,7 +150,8 @@ void Borders::divide(Index edge, const std::vector<double>& demand, int least) {
   std::vector<double> places{0};
   while (!pending.empty()) {
     const double from = places.back();
-    if (pending.back() - from > 4 * sizing_.tolerance && misfit(edge, from, pending.back()) > allowed) {
+    if (pending.back() - from > 4 * sizing_.tolerance &&
+        misfit(edge, from, pending.back()) > allowed) {
       pending.push_back((from + pending.back()) / 2);
     } else {
       places.push_back(pending.back());
@@ -164,7 +167,8 @@ double Borders::misfit(Index edge, double from, double to) const {
   const Vec3 a = at(0).point;
   const Vec3 b = at(1).point;
   const bool curved = sizing_.style == Style::curved;
-  const SideNodes side = curved ? SideNodes{a, at(1.0 / 3).point, at(2.0 / 3).point, b} : SideNodes{};
+  const SideNodes side =
+      curved ? SideNodes{a, at(1.0 / 3).point, at(2.0 / 3).point, b} : SideNodes{};
   double worst = 0;
   for (const double share : {worst_share, 0.3, 0.5, 0.7, 1 - worst_share}) {
     const Ruler::Mark mark = at(share);
@@ -226,7 +230,8 @@ void Borders::place(Index edge, const std::vector<double>& places) {
   for (std::size_t i = 0; i < places.size(); ++i) {
     stations.push_back(station(edge, places[i]));
     for (int k = 0; k < 2 && sizing_.style == Style::curved && i + 1 < places.size(); ++k) {
-      stations[i].thirds[k] = station(edge, std::lerp(places[i], places[i + 1], (k + 1) / 3.0)).point;
+      stations[i].thirds[k] =
+          station(edge, std::lerp(places[i], places[i + 1], (k + 1) / 3.0)).point;
     }
   }
   stations_[edge] = std::move(stations);

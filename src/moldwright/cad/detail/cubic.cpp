@@ -64,7 +64,8 @@ double least_stretch(const mesh::CubicNodes& nodes, const std::array<Vec3, 3>& n
       dv += slopes.of_nodes[n].y * (nodes[n] - nodes[0]);
     }
     const auto [u, v] = slopes.at;
-    least = std::min(least, dot(cross(du, dv), (1 - u - v) * normals[0] + u * normals[1] + v * normals[2]));
+    least = std::min(
+        least, dot(cross(du, dv), (1 - u - v) * normals[0] + u * normals[1] + v * normals[2]));
   }
   return flat > 0 ? least / flat : 0;
 }

@@ -101,7 +101,8 @@ class Remesher {
       for (const Index side : star_) {
         const Index other = links_.to(side);
         if (links_.twin(side) != no_index && excess(at_[vertex], at_[other]) > 1) {
-          found.emplace_back(-patch_.length(side), std::min(vertex, other), std::max(vertex, other));
+          found.emplace_back(-patch_.length(side), std::min(vertex, other),
+                             std::max(vertex, other));
         }
       }
     }

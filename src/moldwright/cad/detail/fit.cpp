@@ -61,7 +61,8 @@ class Fitter {
     FaceMesh out;
     const std::vector<Vec3> gaps = spread_gaps();
     for (std::size_t v = 0; v < at_.size(); ++v) {
-      out.points.push_back(patch_.on_border(v) ? patch_.outline[v].side[0] : at_[v].point + gaps[v]);
+      out.points.push_back(patch_.on_border(v) ? patch_.outline[v].side[0]
+                                               : at_[v].point + gaps[v]);
     }
     for (Index first = 0; first < links_.side_count(); first += 3) {
       if (!links_.removed(first)) {
@@ -99,7 +100,8 @@ class Fitter {
     const Post* post = post_of(side);
     if (!curved()) {
       for (const double share : {0.25, 0.5, 0.75}) {
-        const double error = post ? 0 : error_at(lerp(a.point, b.point, share), uv_between(a, b, share), length);
+        const double error =
+            post ? 0 : error_at(lerp(a.point, b.point, share), uv_between(a, b, share), length);
         arc.error = std::max(arc.error, error);
       }
       return arc;
@@ -113,7 +115,8 @@ class Fitter {
     const SideNodes nodes{a.point, arc.thirds[0], arc.thirds[1], b.point};
     for (const double share : {worst_share, 0.5, 1 - worst_share}) {
       if (!surface().is_plane()) {
-        arc.error = std::max(arc.error, error_at(side_point(nodes, share), uv_between(a, b, share), length));
+        arc.error = std::max(arc.error,
+                             error_at(side_point(nodes, share), uv_between(a, b, share), length));
       }
     }
     return arc;
@@ -156,7 +159,8 @@ class Fitter {
     if (sizing_.style == Style::even || (!curved() && surface().is_plane())) {
       return verdict;
     }
-    const double length = std::min({patch_.length(first), patch_.length(first + 1), patch_.length(first + 2)});
+    const double length =
+        std::min({patch_.length(first), patch_.length(first + 1), patch_.length(first + 2)});
     CubicNodes nodes = mesh::flat_nodes({a.point, b.point, c.point});
     if (curved()) {
       nodes = side_nodes(first);
@@ -168,8 +172,9 @@ class Fitter {
       const double near = curved() ? 0.15 : 0.25;
       const double u = k == 1 ? 1 - 2 * near : near;
       const double v = k == 2 ? 1 - 2 * near : near;
-      verdict.error = std::max({verdict.error, arc_of(first + k).error,
-                                error_at(mesh::cubic_point(nodes, u, v), uv_inside(a, b, c, u, v), length)});
+      verdict.error =
+          std::max({verdict.error, arc_of(first + k).error,
+                    error_at(mesh::cubic_point(nodes, u, v), uv_inside(a, b, c, u, v), length)});
     }
     return verdict;
   }
@@ -187,7 +192,8 @@ class Fitter {
       return bulge(post.side);
     }
     const Vec3 middle = surface().at(surface().turned(post.use->trace.at(post.middle))).point;
-    return norm(cross(middle - at_[links_.from(side)].point, normalized(post.side[3] - post.side[0])));
+    return norm(
+        cross(middle - at_[links_.from(side)].point, normalized(post.side[3] - post.side[0])));
   }
 
   /// Returns `side` if it can be split here. For a border, asks for a cut.
@@ -230,11 +236,12 @@ class Fitter {
     const auto sag_of = [&](Index side) { return post_of(side) ? sag(side) : 0; };
     const Index bowed = std::ranges::max(sides, {}, sag_of);
     const auto [a, b, c] = links_.triangle(bowed);
-    const double height = norm(cross(at_[c].point - at_[a].point, normalized(at_[b].point - at_[a].point)));
+    const double height =
+        norm(cross(at_[c].point - at_[a].point, normalized(at_[b].point - at_[a].point)));
     if (sag_of(bowed) > 0.08 * height) {
       // A cusp keeps its shape at any size, so it is refined only until it may be straightened.
-      const bool worth_it = sag_of(bowed) > (curved() ? sizing_.tolerance : sizing_.weld) ||
-                            apex_cosine(bowed) < cap;
+      const bool worth_it =
+          sag_of(bowed) > (curved() ? sizing_.tolerance : sizing_.weld) || apex_cosine(bowed) < cap;
       return worth_it ? refine(bowed, 16 * sizing_.weld) : no_index;
     }
     return surface().is_plane() ? no_index : refine(longest, 2 * sizing_.shortest);

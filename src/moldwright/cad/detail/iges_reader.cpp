@@ -4,6 +4,7 @@
 #include <IGESControl_Reader.hxx>
 #include <IGESData_IGESEntity.hxx>
 #include <IGESToBRep.hxx>
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cstdio>
@@ -26,7 +27,10 @@ std::string as_record(std::string_view line) {
   for (const char c : line) {
     const auto byte = static_cast<unsigned char>(c);
     if (line.size() <= record_size || (byte & 0xC0) != 0x80) {
-      record += byte >= 0x80 ? '_' : (byte < ' ' ? ' ' : static_cast<char>(c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c));
+      record +=
+          byte >= 0x80
+              ? '_'
+              : (byte < ' ' ? ' ' : static_cast<char>(c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c));
     }
   }
   constexpr std::size_t tail = record_size - letter_column;
@@ -64,13 +68,18 @@ std::string checked_records(std::string_view text) {
   std::string record;
   const bool has_lines = text.find('\n') < text.find_last_not_of('\n');
   for (std::size_t at = 0; at < text.size() && counts.back() == 0;) {
-    const std::size_t end = std::min(has_lines ? text.find('\n', at) : at + record_size, text.size());
+    const std::size_t end =
+        std::min(has_lines ? text.find('\n', at) : at + record_size, text.size());
     const std::string_view line = text.substr(at, end - at);
     if (const std::size_t last = line.find_last_not_of(" \t"); last != std::string_view::npos) {
       record = as_record(line.substr(0, last + 1));
-      const std::size_t section = record.size() == record_size ? section_letters.find(record[letter_column]) : std::string_view::npos;
+      const std::size_t section = record.size() == record_size
+                                      ? section_letters.find(record[letter_column])
+                                      : std::string_view::npos;
       if (section == std::string_view::npos) {
-        fail_at(text, at, end == text.size() && at > 0 ? "the file is cut off" : "this is not an 80-column IGES record");
+        fail_at(text, at,
+                end == text.size() && at > 0 ? "the file is cut off"
+                                             : "this is not an 80-column IGES record");
       }
       if (record[letter_column] == 'P' && has_non_finite(record)) {
         fail_at(text, at, "a number is not finite");
@@ -103,20 +112,25 @@ Role role_of(const Handle(Standard_Transient) & item) {
     return Role::face;
   }
   constexpr int matrix = 124;
-  return IGESToBRep::IsCurveAndSurface(entity) || entity->TypeNumber() == matrix ? Role::geometry : Role::none;
+  return IGESToBRep::IsCurveAndSurface(entity) || entity->TypeNumber() == matrix ? Role::geometry
+                                                                                 : Role::none;
 }
 
 }  // namespace
 
 TopoDS_Shape read_iges(std::string_view text) {
-  // Open CASCADE reads IGES only from a named file. This one is in memory and leaves nothing behind.
+  // Open CASCADE reads IGES only from a named file. This one is in memory and leaves nothing
+  // behind.
   const std::string records = checked_records(text);
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(fdopen(memfd_create("iges", MFD_CLOEXEC), "w"), std::fclose);
-  if (!file || std::fwrite(records.data(), 1, records.size(), file.get()) != records.size() || std::fflush(file.get()) != 0) {
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(
+      fdopen(memfd_create("iges", MFD_CLOEXEC), "w"), std::fclose);
+  if (!file || std::fwrite(records.data(), 1, records.size(), file.get()) != records.size() ||
+      std::fflush(file.get()) != 0) {
     throw InputError("there is no memory for a copy of it");
   }
   IGESControl_Reader reader;
-  if (reader.ReadFile(fmt::format("/proc/self/fd/{}", fileno(file.get())).c_str()) != IFSelect_RetDone) {
+  if (reader.ReadFile(fmt::format("/proc/self/fd/{}", fileno(file.get())).c_str()) !=
+      IFSelect_RetDone) {
     throw InputError("it is not well-formed IGES; export it again");
   }
   return transfer_whole(reader, role_of);

@@ -19,7 +19,8 @@ namespace {
 double count_items(const TopoDS_Shape& shape, int depth,
                    std::unordered_map<const void*, double>& known) {
   if (depth > deepest_nesting) {
-    throw InputError(fmt::format("its assemblies nest deeper than the limit of {}", deepest_nesting));
+    throw InputError(
+        fmt::format("its assemblies nest deeper than the limit of {}", deepest_nesting));
   }
   if (shape.ShapeType() >= TopAbs_FACE || shape.NbChildren() == 0) {
     return 1;
@@ -109,7 +110,8 @@ ReadResult make_shape(const TopoDS_Shape& source, double scale, Progress& progre
     Faces& faces = bodies[b];
     const Box box = loose_bounds(faces);
     if (!(norm(box.low) < farthest && norm(box.high) < farthest)) {
-      throw InputError(fmt::format("a face is not finite, or is over {:.0e} mm from the origin", farthest));
+      throw InputError(
+          fmt::format("a face is not finite, or is over {:.0e} mm from the origin", farthest));
     }
     data->loose_bounds.add(box);
     const std::size_t count = faces.size();
@@ -127,7 +129,8 @@ ReadResult make_shape(const TopoDS_Shape& source, double scale, Progress& progre
   }
   std::vector<std::string> repairs;
   if (sewn.edges > 0) {
-    repairs.push_back(fmt::format("Sewed {} loose edges across gaps of at most {:.2g} mm.", sewn.edges, sewn.tolerance));
+    repairs.push_back(fmt::format("Sewed {} loose edges across gaps of at most {:.2g} mm.",
+                                  sewn.edges, sewn.tolerance));
   }
   if (dropped > 0) {
     repairs.push_back(fmt::format("Removed faces narrower than those gaps: {}.", dropped));

@@ -8,6 +8,8 @@
 #include <TopExp_Explorer.hxx>
 #include <TopTools_IndexedMapOfShape.hxx>
 #include <TopoDS.hxx>
+#include <TopoDS_Edge.hxx>
+#include <TopoDS_Vertex.hxx>
 #include <map>
 
 #include "moldwright/cad/detail/shape_data.hpp"
@@ -255,9 +257,9 @@ Model make_model(const Shape& shape, double tiny) {
 
 void on_face(std::size_t face, const std::function<void()>& work) {
   const auto failure = [&](std::string_view cause) {
-    return GeometryError(fmt::format(
-        "face {} cannot be meshed: {}; mend it in the CAD system and export it again", face + 1,
-        cause));
+    return GeometryError(
+        fmt::format("face {} cannot be meshed: {}; mend it in the CAD system and export it again",
+                    face + 1, cause));
   };
   try {
     work();

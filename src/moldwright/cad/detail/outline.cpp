@@ -61,7 +61,8 @@ Vec2 nudged(const Outline& outline, const Post& post, Nudge nudge, double amount
     return post.flat + amount * (near(out) - near(in));
   }
   const Vec2 along = unit(in) + unit(out);
-  return post.flat + (nudge == Nudge::outward ? 0.5 : -0.5) * amount * reach * Vec2{along.y, -along.x};
+  return post.flat +
+         (nudge == Nudge::outward ? 0.5 : -0.5) * amount * reach * Vec2{along.y, -along.x};
 }
 
 bool encloses(const Outline& outline) {
@@ -174,9 +175,8 @@ std::vector<Cut> cuts_for_crossings(const Outline& outline, const Face& face, co
     for (const auto& [own, other] : {std::pair(i, j), std::pair(j, i)}) {
       const Post& post = outline[own];
       const Index next = outline[other].next;
-      const Post& near = outline[away(outline[other].flat, post) < away(outline[next].flat, post)
-                                     ? other
-                                     : next];
+      const Post& near =
+          outline[away(outline[other].flat, post) < away(outline[next].flat, post) ? other : next];
       if (post.length() > 8 * sizing.weld && 1.5 * sag(post) > away(near.flat, post)) {
         cuts.push_back(post.cut_facing(near.side[0]));
       }
@@ -250,9 +250,8 @@ std::vector<Vec2> grid_inside(const Outline& outline, const Chart& chart) {
         const Vec2 p{chart.flat({row.value_at((i + shift) * step), v}).x, y};
         bool clear = true;
         tree.for_each_meeting(Box{lifted(p), lifted(p)}.grown(clearance), [&](Index s) {
-          clear = clear &&
-                  distance_to_segment(p, outline[s].flat, outline[outline[s].next].flat) >
-                      (shift > 0 ? 0.45 : clearance);
+          clear = clear && distance_to_segment(p, outline[s].flat, outline[outline[s].next].flat) >
+                               (shift > 0 ? 0.45 : clearance);
         });
         if (clear) {
           grid.push_back(p);

@@ -80,7 +80,8 @@ double Patch::bend(const Vertex& a, const Vertex& b) const {
     return 0;
   }
   // An edge from a seam to its other side would seem not to bend at all.
-  const bool around = !a.pole && !b.pole && std::abs(a.flat.x - b.flat.x) + std::abs(a.flat.y - b.flat.y) > 3;
+  const bool around =
+      !a.pole && !b.pole && std::abs(a.flat.x - b.flat.x) + std::abs(a.flat.y - b.flat.y) > 3;
   if (around) {
     const SurfacePoint middle = face.surface.at(chart.uv(0.5 * (a.flat + b.flat)));
     return sizing.bend(middle.point - a.point, normal(a, b.uv), middle.normal()) +

@@ -19,12 +19,14 @@ void normalize(std::string& text) {
     char& c = text[at];
     if (!quoted && c == '/' && text[at + 1] == '*') {
       const std::size_t end = std::min(text.find("*/", at + 2), text.size() - 2) + 2;
-      std::replace_if(&c, text.data() + end, [](char d) { return d != '\n'; }, ' ');
+      std::replace_if(
+          &c, text.data() + end, [](char d) { return d != '\n'; }, ' ');
     } else if (c == '\'') {
       quoted = !quoted;
     } else if (c >= 'a' && c <= 'z') {
       c = static_cast<char>(c - 'a' + 'A');
-    } else if (c == '\t' || (quoted && c != '\n' && !(c >= 'A' && c <= 'Z') && !(c >= '0' && c <= '9'))) {
+    } else if (c == '\t' ||
+               (quoted && c != '\n' && !(c >= 'A' && c <= 'Z') && !(c >= '0' && c <= '9'))) {
       // Names are not used, and those in Shift-JIS hold bytes that look like escapes.
       c = ' ';
     }
@@ -45,10 +47,12 @@ Entities scan(std::string_view text) {
   Entity* current = nullptr;
   int parentheses = 0;
   for (std::size_t at = 0; at < text.size();) {
-    const std::size_t end = text[at] == '\'' ? text.find('\'', at + 1) : text.find_first_of("(),;=' \n", at);
+    const std::size_t end =
+        text[at] == '\'' ? text.find('\'', at + 1) : text.find_first_of("(),;=' \n", at);
     const std::string_view word = text.substr(at, end - at);
     std::uint64_t id = 0;
-    if (word.starts_with('#') && std::from_chars(&word[0] + 1, &word[0] + word.size(), id).ec == std::errc{}) {
+    if (word.starts_with('#') &&
+        std::from_chars(&word[0] + 1, &word[0] + word.size(), id).ec == std::errc{}) {
       if (current != nullptr) {
         current->references.push_back(id);
       } else if (const auto [it, is_new] = entities.emplace(id, Entity{at, {}, 0}); is_new) {
@@ -96,8 +100,9 @@ Role role_of(const Handle(Standard_Transient) & entity) {
   if (entity->IsKind("StepShape_Face") || entity->IsKind("StepShape_ManifoldSolidBrep")) {
     return Role::face;
   }
-  for (const char* type : {"StepShape_TopologicalRepresentationItem", "StepGeom_Point", "StepGeom_Curve",
-                           "StepGeom_Surface", "StepGeom_Placement", "StepGeom_Direction", "StepGeom_Vector"}) {
+  for (const char* type :
+       {"StepShape_TopologicalRepresentationItem", "StepGeom_Point", "StepGeom_Curve",
+        "StepGeom_Surface", "StepGeom_Placement", "StepGeom_Direction", "StepGeom_Vector"}) {
     if (entity->IsKind(type)) {
       return Role::geometry;
     }
@@ -132,7 +137,8 @@ TopoDS_Shape read_step(std::string text) {
     throw InputError("it is not well-formed STEP; export it again");
   }
   if (const auto& check = reader.Model()->GlobalCheck(); check->HasFailed()) {
-    throw InputError(fmt::format("it is not well-formed STEP ({}); export it again", check->CFail(1)));
+    throw InputError(
+        fmt::format("it is not well-formed STEP ({}); export it again", check->CFail(1)));
   }
   return transfer_whole(reader, role_of);
 }

@@ -23,7 +23,7 @@ enum class Role { none, geometry, face };
 /// Turns a loaded file into a shape.
 /// @throws InputError if some geometry is faulty or a face is lost, which Open CASCADE only notes.
 inline TopoDS_Shape transfer_whole(
-    XSControl_Reader& reader, const std::function<Role(const Handle(Standard_Transient)&)>& role) {
+    XSControl_Reader& reader, const std::function<Role(const Handle(Standard_Transient) &)>& role) {
   const Handle(Interface_InterfaceModel) model = reader.Model();
   const auto fail = [&](int entity, const Handle(Interface_Check) & check) {
     throw InputError(fmt::format("entity {} is faulty ({}); export the file again",
