@@ -1,2 +1,1 @@
-moldwright_library(part PUBLIC $<TARGET_NAME_IF_EXISTS:moldwright::cad> moldwright::mesh
-                   PRIVATE $<TARGET_NAME_IF_EXISTS:moldwright::io>)
+moldwright_library(part PUBLIC moldwright::cad moldwright::mesh PRIVATE moldwright::io)
