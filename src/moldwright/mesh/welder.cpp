@@ -23,23 +23,23 @@ Welder::Welder(std::size_t expected) : slots_(std::bit_ceil(2 * expected + 2), n
   points_.reserve(expected);
 }
 
-Index& Welder::slot_of(Vec3 point) {
+std::size_t Welder::slot_of(Vec3 point) const {
   const std::size_t mask = slots_.size() - 1;
   std::size_t at = hash(point) & mask;
   while (slots_[at] != no_index && points_[slots_[at]] != point) {
     at = (at + 1) & mask;
   }
-  return slots_[at];
+  return at;
 }
 
 Index Welder::add(Vec3 point) {
-  if (2 * points_.size() >= slots_.size()) {
+  if (2 * (points_.size() + 1) > slots_.size()) {
     slots_.assign(2 * slots_.size(), no_index);
     for (Index i = 0; i < points_.size(); ++i) {
-      slot_of(points_[i]) = i;
+      slots_[slot_of(points_[i])] = i;
     }
   }
-  Index& slot = slot_of(point);
+  Index& slot = slots_[slot_of(point)];
   if (slot == no_index) {
     slot = static_cast<Index>(points_.size());
     points_.push_back(point);

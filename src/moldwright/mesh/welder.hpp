@@ -15,13 +15,14 @@ class Welder {
 
   Index add(Vec3 point);
 
-  std::size_t size() const { return points_.size(); }
+  /// The number of a point, or `no_index` if it was never added.
+  Index find(Vec3 point) const { return slots_[slot_of(point)]; }
 
   /// The different points, by number.
   std::vector<Vec3> take() && { return std::move(points_); }
 
  private:
-  Index& slot_of(Vec3 point);
+  std::size_t slot_of(Vec3 point) const;
 
   std::vector<Vec3> points_;
   std::vector<Index> slots_;  ///< An open hash table: a power of two, at most half full.

@@ -45,13 +45,12 @@ std::array<Vec3, 3> record_corners(std::string_view bytes, std::size_t record) {
 }
 
 /// Tells triangles that the header did not count from padding: they join those that it did.
-bool continues_past(std::string_view bytes, std::size_t count, mesh::Welder welder) {
+bool continues_past(std::string_view bytes, std::size_t count, const mesh::Welder& welder) {
   const std::size_t present = (bytes.size() - header_bytes) / record_bytes;
   constexpr std::size_t records_tried = 100;
-  const std::size_t known = welder.size();
   for (std::size_t record = count; record < std::min(present, count + records_tried); ++record) {
     const auto corners = record_corners(bytes, record);
-    const auto is_known = [&](Vec3 p) { return p != Vec3{} && welder.add(p) < known; };
+    const auto is_known = [&](Vec3 p) { return p != Vec3{} && welder.find(p) != mesh::no_index; };
     if (std::ranges::any_of(corners, is_known)) {
       return true;
     }
