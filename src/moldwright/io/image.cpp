@@ -44,6 +44,12 @@ HeightImage read_height_image(const std::filesystem::path& path) {
     if (bytes.starts_with("\x89PNG")) {
       return detail::read_png(bytes);
     }
+    if (bytes.starts_with("II") || bytes.starts_with("MM")) {
+      return detail::read_tiff(bytes);
+    }
+    if (bytes.starts_with("\xFF\xD8")) {
+      return detail::read_jpeg(bytes);
+    }
     throw InputError("it is not a PNG, TIFF or JPEG image; save it as one of those");
   });
 }

@@ -13,8 +13,11 @@ inline constexpr double coordinate = 1e12;  ///< mm. A double still resolves 0.0
 
 inline constexpr std::uint64_t pixels = std::uint64_t{32768} * 32768;
 
-/// How many times its packed size a large 3MF model may be. Real ones stay below 30.
+/// An archive may unpack to this many times its size, or else to `any_archive_bytes`. A model
+/// deflates to about a fifth; a ZIP bomb to a thousandth.
 inline constexpr std::uint64_t archive_ratio = 200;
+inline constexpr std::uint64_t any_archive_bytes = 100'000'000;
+
 inline constexpr std::uint64_t nesting = 64;  ///< Of 3MF components, and of XML elements.
 inline constexpr std::uint64_t placements = 10'000'000;
 

@@ -21,6 +21,7 @@ constexpr std::array formats{
     Format{".stl", detail::read_stl, detail::stl_writer},
     Format{".ply", detail::read_ply, detail::ply_writer},
     Format{".obj", detail::read_obj, detail::obj_writer},
+    Format{".3mf", detail::read_three_mf, detail::three_mf_writer, true},
 };
 
 const Format* find_format(const std::filesystem::path& path) {

@@ -9,6 +9,8 @@
 namespace moldwright::io::detail {
 
 HeightImage read_png(std::string_view bytes);
+HeightImage read_tiff(std::string_view bytes);
+HeightImage read_jpeg(std::string_view bytes);
 
 /// An image of that size with no values yet. Its room is reserved, which takes no memory until
 /// the rows come, so a header that lies costs nothing.

@@ -16,9 +16,11 @@ static_assert(std::endian::native == std::endian::little, "numbers are copied as
 mesh::Mesh read_stl(std::string bytes);
 mesh::Mesh read_ply(std::string bytes);
 mesh::Mesh read_obj(std::string bytes);
+mesh::Mesh read_three_mf(std::string bytes);
 
 std::unique_ptr<mesh::Sink> stl_writer(const std::filesystem::path& path);
 std::unique_ptr<mesh::Sink> ply_writer(const std::filesystem::path& path);
 std::unique_ptr<mesh::Sink> obj_writer(const std::filesystem::path& path);
+std::unique_ptr<mesh::Sink> three_mf_writer(const std::filesystem::path& path);
 
 }  // namespace moldwright::io::detail
