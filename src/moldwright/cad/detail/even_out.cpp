@@ -14,11 +14,11 @@ using mesh::previous_corner;
 constexpr double longest = 1.5;
 constexpr double shortest = 0.6;
 
-/// How much longer edges may get with each mm away from short ones.
-constexpr double grade = 0.6;
+/// A triangle of a lower `quality` is swapped away at any price.
+constexpr double wretched = 0.03;
 
-/// A change may leave triangles of this `quality`, which is an angle of 20 degrees.
-constexpr double fair = 0.34;
+/// A collapse may leave triangles of this `merit`, and a move those of twice as much.
+constexpr double fair = 0.25;
 
 /// Each round can halve the edges, and the later ones have little left to do.
 constexpr int most_rounds = 12;
@@ -84,7 +84,7 @@ class Remesher {
       links_.star(vertex, star_);
       for (const Index side : star_) {
         Vertex& other = at_[links_.to(side)];
-        const double step = grade * patch_.length(side);
+        const double step = Sizing::grade * patch_.length(side);
         at_[vertex].size = std::min(at_[vertex].size, other.size + step);
         if (other.size > 1.02 * (at_[vertex].size + step)) {
           other.size = at_[vertex].size + step;
@@ -169,6 +169,16 @@ class Remesher {
     return product > 0 ? upward * std::abs(upward) / std::sqrt(product) : 0;
   }
 
+  /// The `quality`, less for an obtuse angle, so that long thin triangles keep a right one.
+  double merit(const Vertex& a, const Vertex& b, const Vertex& c) const {
+    const Vec3 ab = normalized(b.point - a.point);
+    const Vec3 bc = normalized(c.point - b.point);
+    const Vec3 ca = normalized(a.point - c.point);
+    const double share = 1 - std::max({0.0, dot(ab, bc), dot(bc, ca), dot(ca, ab)});
+    const double plain = quality(a, b, c);
+    return plain > 0 ? plain * share * share : plain;
+  }
+
   double overbend(const Vertex& a, const Vertex& b) const {
     return patch_.bend(a, b) / Sizing::most_bend;
   }
@@ -191,9 +201,11 @@ class Remesher {
     const double after = std::min(quality(a, d, c), quality(d, b, c));
     const double bend_before = std::max(1.0, overbend(a, b));
     if (after > before + 1e-6 * std::abs(before)) {
-      return (before <= 0 && after > 0) || overbend(c, d) <= bend_before;
+      const double worst = patch_.sizing.style == Style::chord ? 1e-6 : wretched;
+      return (before < worst && after > std::max(0.0, 3 * before)) || overbend(c, d) <= bend_before;
     }
-    const double least = patch_.sizing.style == Style::chord ? 0 : 0.4 * before;
+    const double least =
+        patch_.sizing.style == Style::chord ? 1e-5 : std::min(0.7 * before, 4 * wretched);
     return bend_before > 1 && after > std::max(0.0, least) && overbend(c, d) < 0.9 * bend_before;
   }
 
@@ -204,12 +216,12 @@ class Remesher {
     for (const Index side : star_) {
       const Vertex& b = at_[links_.to(side)];
       const Vertex& c = at_[links_.apex(side)];
-      before = std::min(before, quality(center, b, c));
+      before = std::min(before, merit(center, b, c));
       if (links_.to(side) != gone && links_.apex(side) != gone) {
         if (mesh::orientation(moved.flat, b.flat, c.flat) <= 0 || (moved.pole && b.pole)) {
           return false;
         }
-        after = std::min(after, quality(moved, b, c));
+        after = std::min(after, merit(moved, b, c));
       }
     }
     return after > std::min(before, enough) && std::ranges::all_of(star_, [&](Index side) {

@@ -57,6 +57,14 @@ class Fitter {
     return edges;
   }
 
+  /// Where to split an edge: across from the tip of a cap, which makes two right angles of it.
+  double share_for(Index side) const {
+    const Vec3 from = at_[links_.from(side)].point;
+    const Vec3 step = at_[links_.to(side)].point - from;
+    const double foot = dot(at_[links_.apex(side)].point - from, step) / dot(step, step);
+    return curved() && apex_cosine(side) < cap ? std::clamp(foot, 0.2, 0.8) : 0.5;
+  }
+
   FaceMesh result() {
     FaceMesh out;
     const std::vector<Vec3> gaps = spread_gaps();
@@ -326,7 +334,7 @@ FaceMesh fit(Patch& patch, Progress& progress) {
     const auto first_new = static_cast<Index>(patch.vertices.size());
     for (const auto [a, b] : edges) {
       if (const Index side = patch.links.find(a, b); side != no_index) {
-        patch.split(side);
+        patch.split(side, fitter.share_for(side));
       }
     }
     if (patch.vertices.size() == first_new) {

@@ -90,7 +90,7 @@ double Patch::bend(const Vertex& a, const Vertex& b) const {
   return sizing.bend(b.point - a.point, normal(a, b.uv), normal(b, a.uv));
 }
 
-bool Patch::split(Index side) {
+bool Patch::split(Index side, double goal) {
   const Vertex a = vertices[links.from(side)];
   const Vertex b = vertices[links.to(side)];
   const auto end = [&](const Vertex& own, const Vertex& other) {
@@ -98,18 +98,26 @@ bool Patch::split(Index side) {
   };
   const Vec2 from = end(a, b);
   const Vec2 to = end(b, a);
-  double share = 0.5;
+  double share = goal;
+  Vec2 range{0, 1};
   Vec2 flat;
   SurfacePoint at;
-  for (int halving = 2; halving < 7; ++halving) {
+  for (int halving = 0; halving < 5; ++halving) {
     flat = from + share * (to - from);
     at = face.surface.at(chart.uv(flat));
     const double first = distance(a.point, at.point);
     const double second = distance(at.point, b.point);
-    if (std::abs(first - second) <= 0.15 * (first + second)) {
+    const double miss = first / (first + second) - goal;
+    if (!(std::abs(miss) > 0.075)) {
       break;
     }
-    share += std::ldexp(first < second ? 1 : -1, -halving);
+    (miss < 0 ? range.x : range.y) = share;
+    share = (range.x + range.y) / 2;
+  }
+  for (const Index half : {side, links.twin(side)}) {
+    if (distance(at.point, vertices[links.apex(half)].point) < 2 * sizing.weld) {
+      return false;
+    }
   }
   const Vec2 left = vertices[links.apex(side)].flat;
   const Vec2 right = vertices[links.apex(links.twin(side))].flat;
@@ -119,7 +127,8 @@ bool Patch::split(Index side) {
     return false;
   }
   Vertex& middle = vertices.emplace_back(vertex_at(at, flat));
-  middle.size = std::min(middle.size, std::max(a.size, b.size));
+  middle.size =
+      std::min(middle.size, (a.size + b.size + Sizing::grade * distance(a.point, b.point)) / 2);
   links.split_edge(side, static_cast<Index>(vertices.size() - 1));
   return true;
 }

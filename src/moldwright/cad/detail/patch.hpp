@@ -40,8 +40,8 @@ struct Patch {
   /// See `Sizing::bend`.
   double bend(const Vertex& a, const Vertex& b) const;
 
-  /// Puts a vertex halfway along an inner edge. Returns whether there was room for it.
-  bool split(Index side);
+  /// Puts a vertex at about `goal` of the way along an inner edge. Returns whether there was room.
+  bool split(Index side, double goal = 0.5);
 
   double length(Index side) const {
     return distance(vertices[links.from(side)].point, vertices[links.to(side)].point);

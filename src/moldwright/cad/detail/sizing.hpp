@@ -19,6 +19,9 @@ struct Sizing {
   /// Points nearer than this become one.
   double weld = 0;
 
+  /// How much longer edges may get with each mm away from short ones.
+  static constexpr double grade = 0.6;
+
   /// An edge may bend this many times as much as the usual one.
   static constexpr double most_bend = 1.25;
 
