@@ -112,8 +112,9 @@ CurvedMesh curved_mesh(const Mesh& input, const CurvedOptions& options, Progress
   even_out(remesher, area, options.spacing, progress);
   detail::CubicFit fit(remesher.mesh());
   for (int i = 0; i < most_refinements && shrink_misfits(remesher, fit, options.spacing); ++i) {
+    remesher.label_triangles();
     remesher.run(mending_rounds);
-    fit = detail::CubicFit(remesher.mesh());
+    fit.update();
   }
   fit.unfold();
   CurvedMesh result = fit.release();

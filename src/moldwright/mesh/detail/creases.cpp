@@ -17,6 +17,11 @@ constexpr double least_sag = 0.001;
 constexpr double greatest_sag_share = 0.015;
 /// Below this bend, radians, two facets are one plane that rounding has broken.
 constexpr double least_bend = 3e-4;
+/// A sharp edge runs on while each hinge bends less than the last by this factor, or by more than
+/// `clear_bend`, until it is down to `faded_bend`, radians.
+constexpr double fading = 0.995;
+constexpr double clear_bend = radians(20);
+constexpr double faded_bend = radians(0.5);
 /// A facet with more neighbors than this is no piece of a curve. It also bounds the cost.
 constexpr std::size_t most_neighbors = 64;
 
@@ -47,6 +52,24 @@ double next_bend(const Facets& facets, Index hinge, const std::vector<char>& cre
   return most;
 }
 
+/// Whether the surface goes on bending beyond a hinge's facet. The two halves of a warped quad are
+/// two facets with hardly any bend between them, so the search looks through such hinges.
+bool continues_curve(const Facets& facets, Index hinge, double needed,
+                     const std::vector<char>& creases, int depth = 2) {
+  if (next_bend(facets, hinge, creases) >= needed) {
+    return true;
+  }
+  const auto others = facets.hinges(facets.facet(hinge));
+  return depth > 0 && others.size() <= 3 && std::ranges::any_of(others, [&](Index other) {
+           const Index beyond = facets.twin(other);
+           return creases[other] == 0 && facets.bend(other) < needed &&
+                  facets.width(beyond) * like_width > facets.width(other) &&
+                  std::abs(dot(normalized(facets.along(hinge)), normalized(facets.along(other)))) >
+                      0.5 &&
+                  continues_curve(facets, beyond, needed, creases, depth - 1);
+         });
+}
+
 /// Marks the hinges that continue no curve, and returns them.
 std::vector<Index> mark_shallow(const Facets& facets, std::vector<char>& creases) {
   const double greatest_sag = greatest_sag_share * bounds(facets.mesh()).diagonal();
@@ -62,8 +85,8 @@ std::vector<Index> mark_shallow(const Facets& facets, std::vector<char>& creases
     for (const Index side : suspects) {
       const double needed = facets.bend(side) / like_bend;
       if (creases[side] == 0 && (facets.sag(side) > greatest_sag ||
-                                 (next_bend(facets, side, creases) < needed &&
-                                  next_bend(facets, facets.twin(side), creases) < needed))) {
+                                 (!continues_curve(facets, side, needed, creases) &&
+                                  !continues_curve(facets, facets.twin(side), needed, creases)))) {
         found.push_back(side);
       }
     }
@@ -100,6 +123,42 @@ void drop_loose_ends(const Facets& facets, const std::vector<Index>& shallow,
         --degrees[vertex];
         --degrees[waiting.back()];
       }
+    }
+  }
+}
+
+/// The hinge that runs on most nearly straight from the end of a side, if no crease does.
+Index onward_hinge(const Facets& facets, Index side, const std::vector<char>& creases) {
+  const Vec3 ahead = normalized(facets.along(side));
+  Index best = no_index;
+  double straightest = std::cos(radians(sharp_angle));
+  for (Index at = next_corner(side); at != facets.twin(side); at = next_corner(facets.twin(at))) {
+    if (creases[at] != 0) {
+      return no_index;
+    }
+    if (const double cosine = dot(normalized(facets.along(at)), ahead);
+        facets.is_hinge(at) && cosine > straightest) {
+      straightest = cosine;
+      best = at;
+    }
+  }
+  return best;
+}
+
+/// Follows sharp edges on as they fade, as the miter of two fillets does toward its foot.
+void mark_fading(const Facets& facets, std::vector<char>& creases) {
+  for (Index start = 0; start < facets.sides(); ++start) {
+    if (creases[start] == 0 || facets.is_hinge(start) || facets.twin(start) == no_index) {
+      continue;
+    }
+    for (Index side = start;;) {
+      const Index next = onward_hinge(facets, side, creases);
+      const double bend = next == no_index ? 0 : facets.bend(next);
+      if (bend < faded_bend || (bend < clear_bend && bend > fading * facets.bend(side))) {
+        break;
+      }
+      mark(facets, next, 1, creases);
+      side = next;
     }
   }
 }
@@ -145,14 +204,20 @@ Creases find_creases(const Facets& facets, double speck) {
     creases.at_side[side] = static_cast<char>(
         twin == no_index || (!facets.is_hinge(side) && facets.facet(side) != facets.facet(twin)));
   }
-  if (const auto shallow = mark_shallow(facets, creases.at_side); !shallow.empty()) {
-    drop_loose_ends(facets, shallow, creases.at_side);
-  }
-  drop_specks(facets, speck, creases.at_side);
+  auto shallow = mark_shallow(facets, creases.at_side);
   for (Index facet = 0; facet < facets.count(); ++facet) {
     creases.flat[facet] = static_cast<char>(std::ranges::all_of(
         facets.hinges(facet), [&](Index at) { return ends_curve(facets, at, creases.at_side); }));
   }
+  std::erase_if(shallow, [&](Index side) {
+    return creases.flat[facets.facet(side)] != 0 ||
+           creases.flat[facets.facet(facets.twin(side))] != 0;
+  });
+  if (!shallow.empty()) {
+    drop_loose_ends(facets, shallow, creases.at_side);
+  }
+  drop_specks(facets, speck, creases.at_side);
+  mark_fading(facets, creases.at_side);
   return creases;
 }
 

@@ -1,6 +1,7 @@
 #include "moldwright/mesh/detail/cubic_fit.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "moldwright/core/parallel.hpp"
 
@@ -28,6 +29,34 @@ Vec3 middle_guess(const CubicNodes& nodes) {
   return nodes[0] + sum;
 }
 
+bool folds(const CubicNodes& nodes) {
+  const std::array<Vec3, 3> corners{nodes[0], nodes[1], nodes[2]};
+  const CubicNodes flat = flat_nodes(corners);
+  const Vec3 up = 2 * area_vector(corners);
+  const Index base = longest_side(corners);
+  const double harmless = harmless_shift * norm(up) / distance(nodes[base], nodes[(base + 1) % 3]);
+  if (std::ranges::equal(nodes, flat, [&](Vec3 a, Vec3 b) {
+        return a == b || squared_norm(a - b) < harmless * harmless;
+      })) {
+    return false;
+  }
+  constexpr double step = 1e-3;
+  for (int i = 0; i <= lattice_steps; ++i) {
+    for (int j = 0; i + j <= lattice_steps; ++j) {
+      const double u = static_cast<double>(i) / lattice_steps;
+      const double v = static_cast<double>(j) / lattice_steps;
+      const Vec3 at = cubic_point(nodes, u, v);
+      const Vec3 jacobian =
+          cross(cubic_point(nodes, u + step, v) - at, cubic_point(nodes, u, v + step) - at) /
+          (step * step);
+      if (dot(jacobian, up) <= least_jacobian * std::max(norm(up), norm(jacobian)) * norm(up)) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
 template <class Work>
 void for_each_triangle(std::size_t count, const Work& work) {
   constexpr std::size_t block = 256;
@@ -40,28 +69,53 @@ void for_each_triangle(std::size_t count, const Work& work) {
 
 }  // namespace
 
-CubicFit::CubicFit(const EditableMesh& mesh)
-    : mesh_(&mesh), nodes_(mesh.sides() / 3), deviations_(nodes_.size(), 0) {
+void CubicFit::update() {
+  keep_unchanged();
   for_each_triangle(nodes_.size(), [&](Index t) {
-    for (Index side = 3 * t; side < 3 * t + 3; ++side) {
-      const Index twin = mesh.twin(side);
-      const Vec3 from = mesh.point(side);
-      const Vec3 to = mesh.point(next_corner(side));
-      nodes_[t][side % 3] = from;
-      if (twin < side) {
-        continue;
-      }
-      if (mesh.is_frozen(side) || (twin != no_index && mesh.is_frozen(twin))) {
-        set_side(side, lerp(from, to, 1.0 / 3), lerp(to, from, 1.0 / 3));
-      } else {
-        set_side(side, mesh.spots(side, 1.0 / 3)[0].point, mesh.spots(side, 2.0 / 3)[0].point);
-      }
+    for (Index side = 3 * t; side < 3 * t + 3 && !findings_[t].known; ++side) {
+      nodes_[t][side % 3] = mesh_->point(side);
+      fit_side(side);
     }
   });
   for_each_triangle(nodes_.size(), [&](Index t) {
-    fit_middle(t);
-    measure(t);
+    if (!findings_[t].known) {
+      fit_middle(t);
+      measure(t);
+    }
   });
+}
+
+void CubicFit::keep_unchanged() {
+  const auto old_nodes = std::exchange(nodes_, std::vector<CubicNodes>(mesh_->sides() / 3));
+  const auto old_findings = std::exchange(findings_, std::vector<Finding>(nodes_.size()));
+  for (Index t = 0; t < mesh_->labels.size(); ++t) {
+    const CubicNodes& old = old_nodes[mesh_->labels[t]];
+    if (old[0] == mesh_->point(3 * t) && old[1] == mesh_->point(3 * t + 1) &&
+        old[2] == mesh_->point(3 * t + 2)) {
+      nodes_[t] = old;
+      findings_[t] = old_findings[mesh_->labels[t]];
+    }
+  }
+  for (Index side = 0; side < 3 * mesh_->labels.size(); ++side) {
+    if (const CubicNodes& nodes = nodes_[side / 3]; findings_[side / 3].known) {
+      set_side(side, nodes[3 + 2 * (side % 3)], nodes[4 + 2 * (side % 3)]);
+    }
+  }
+}
+
+/// Of two new triangles, the first fits the side for both.
+void CubicFit::fit_side(Index side) {
+  const Index twin = mesh_->twin(side);
+  if (twin != no_index && (twin < side || findings_[twin / 3].known)) {
+    return;
+  }
+  if (mesh_->is_frozen(side) || (twin != no_index && mesh_->is_frozen(twin))) {
+    const Vec3 from = mesh_->point(side);
+    const Vec3 to = mesh_->point(next_corner(side));
+    set_side(side, lerp(from, to, 1.0 / 3), lerp(to, from, 1.0 / 3));
+  } else {
+    set_side(side, mesh_->spots(side, 1.0 / 3)[0].point, mesh_->spots(side, 2.0 / 3)[0].point);
+  }
 }
 
 void CubicFit::set_side(Index side, Vec3 first, Vec3 second) {
@@ -116,36 +170,7 @@ void CubicFit::measure(Index triangle) {
       try_at(0.5, 0);
     }
   }
-  deviations_[triangle] = most;
-}
-
-bool CubicFit::is_folded(Index triangle) const {
-  const CubicNodes& nodes = nodes_[triangle];
-  const std::array<Vec3, 3> corners{nodes[0], nodes[1], nodes[2]};
-  const CubicNodes flat = flat_nodes(corners);
-  const Vec3 up = 2 * area_vector(corners);
-  const Index base = longest_side(corners);
-  const double harmless = harmless_shift * norm(up) / distance(nodes[base], nodes[(base + 1) % 3]);
-  if (std::ranges::equal(nodes, flat, [&](Vec3 a, Vec3 b) {
-        return a == b || squared_norm(a - b) < harmless * harmless;
-      })) {
-    return false;
-  }
-  constexpr double step = 1e-3;
-  for (int i = 0; i <= lattice_steps; ++i) {
-    for (int j = 0; i + j <= lattice_steps; ++j) {
-      const double u = static_cast<double>(i) / lattice_steps;
-      const double v = static_cast<double>(j) / lattice_steps;
-      const Vec3 at = cubic_point(nodes, u, v);
-      const Vec3 jacobian =
-          cross(cubic_point(nodes, u + step, v) - at, cubic_point(nodes, u, v + step) - at) /
-          (step * step);
-      if (dot(jacobian, up) <= least_jacobian * std::max(norm(up), norm(jacobian)) * norm(up)) {
-        return true;
-      }
-    }
-  }
-  return false;
+  findings_[triangle] = {most, folds(nodes_[triangle]), true};
 }
 
 void CubicFit::unfold() {
@@ -160,7 +185,7 @@ void CubicFit::unfold() {
     const Index t = waiting[next];
     CubicNodes& nodes = nodes_[t];
     const CubicNodes flat = flat_nodes({nodes[0], nodes[1], nodes[2]});
-    while (is_folded(t)) {
+    while (folds(nodes)) {
       const double keep = ++cuts[t] > most_cuts ? 0 : straightening;
       const auto drawn = [&](Index i) { return lerp(flat[i], nodes[i], keep); };
       nodes[9] = drawn(9);
@@ -185,7 +210,7 @@ CurvedMesh CubicFit::release() {
   for (Index first = 0; first < mesh_->sides(); first += 3) {
     result.normals.push_back(
         {mesh_->normal(first), mesh_->normal(first + 1), mesh_->normal(first + 2)});
-    result.deviation = std::max(result.deviation, deviations_[first / 3]);
+    result.deviation = std::max(result.deviation, deviation(first / 3));
   }
   return result;
 }

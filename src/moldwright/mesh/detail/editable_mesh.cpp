@@ -166,10 +166,17 @@ void EditableMesh::collapse(Index side, const std::vector<Index>& fan) {
 void EditableMesh::compact() {
   std::vector<Index> triangle_numbers(sides() / 3);
   Index count = 0;
+  Index labeled = 0;
   for (Index t = 0; t < triangle_numbers.size(); ++t) {
     triangle_numbers[t] = count;
-    count += corners[3 * t].vertex != no_index ? 1 : 0;
+    if (corners[3 * t].vertex != no_index) {
+      if (t < labels.size()) {
+        labels[labeled++] = labels[t];
+      }
+      ++count;
+    }
   }
+  labels.resize(labeled);
   const auto renumber = [&]<class Item>(std::vector<Item>& items, Index Corner::*field) {
     std::vector<Index> numbers(items.size(), no_index);
     std::vector<Item> used;

@@ -75,6 +75,8 @@ struct EditableMesh {
   std::vector<Vertex> vertices;
   std::vector<Wedge> wedges;
   std::vector<Corner> corners;
+  /// For each of the first triangles, a number that stays with it through `compact`.
+  std::vector<Index> labels;
 
  private:
   void pair(Index side, Index other);

@@ -1,6 +1,7 @@
 #include "moldwright/mesh/detail/remesher.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <queue>
 
 namespace moldwright::mesh::detail {
@@ -11,12 +12,16 @@ constexpr double good_facing = 0.75;
 constexpr double good_shape = 0.1;
 /// Each round halves the longest edges, so this many reach any pitch from any part.
 constexpr int most_rounds = 40;
+constexpr int grading_rounds = 7;
 /// An edge that turns by less than this says more about noise than about curvature, radians.
 constexpr double telling_turn = radians(18);
 /// A cubic follows a step between two tangent planes to about this fraction of its height.
 constexpr double tolerance_per_step = 0.04;
 /// Edges next to a short chain are at most this many times as long as it.
 constexpr double size_per_chain = 3;
+/// A split's new vertex lies at most this many half lengths from the middle of the edge. Then both
+/// halves are shorter than the edge, and splitting ends.
+constexpr double farthest_split = 0.7;
 /// A vertex that would move by less than this share of its size has settled.
 constexpr double least_move = 0.03;
 
@@ -41,7 +46,7 @@ void Remesher::set_spacing(double spacing) {
   spacing_ = spacing;
   for (Vertex& vertex : mesh_.vertices) {
     vertex.size = std::min(vertex.size, spacing);
-    vertex.awake = 2;
+    vertex.awake = waking_rounds;
   }
 }
 
@@ -63,23 +68,45 @@ bool Remesher::shrink(Index triangle, double factor, double least) {
   return changed;
 }
 
+void Remesher::label_triangles() {
+  mesh_.labels.resize(mesh_.sides() / 3);
+  std::iota(mesh_.labels.begin(), mesh_.labels.end(), 0U);
+}
+
 void Remesher::run(int rounds) {
+  list_awake();
   grade_sizes();
   for (int round = 0, calm = 0; round < most_rounds && calm < rounds; ++round) {
     progress_->check();
+    for (Vertex& vertex : mesh_.vertices) {
+      vertex.awake -= vertex.awake > 0 ? 1 : 0;
+    }
+    list_awake();
     collapse_short_edges();
     swap_edges();
     update_sizes();
     grade_sizes();
-    calm = split_long_edges() ? 0 : calm + 1;
+    // Edges of the usual length get all the rounds that they need. Those that ask to be shorter
+    // get a few, as the input may be too rough for them ever to settle.
+    calm = split_long_edges(round < grading_rounds) ? 0 : calm + 1;
     swap_edges();
     relax();
-    for (Vertex& vertex : mesh_.vertices) {
-      vertex.awake -= vertex.awake > 0 ? 1 : 0;
-    }
   }
   swap_edges();
   mesh_.compact();
+}
+
+void Remesher::list_awake() {
+  awake_.clear();
+  for (Index first = 0; first < mesh_.sides(); first += 3) {
+    if (mesh_.corners[first].vertex != no_index &&
+        (mesh_.vertex(first).awake | mesh_.vertex(first + 1).awake |
+         mesh_.vertex(first + 2).awake) != 0) {
+      for (Index corner = first; corner < first + 3; ++corner) {
+        awake_.push_back(corner);
+      }
+    }
+  }
 }
 
 Remesher::Fit Remesher::fit_of(std::span<const Index> corners) const {
@@ -125,7 +152,7 @@ double Remesher::step_excess(Index from, Index to) const {
 
 void Remesher::update_sizes() {
   const Chains& chains = mesh_.surface->chains();
-  for (Index side = 0; side < mesh_.sides(); ++side) {
+  for (const Index side : awake_) {
     if (!is_awake_edge(side)) {
       continue;
     }
@@ -155,7 +182,7 @@ void Remesher::update_sizes() {
 void Remesher::grade_sizes() {
   std::priority_queue<std::pair<double, Index>> waiting;
   ++pass_;
-  for (Index corner = 0; corner < mesh_.sides(); ++corner) {
+  for (const Index corner : awake_) {
     if (mesh_.corners[corner].vertex != no_index) {
       Vertex& vertex = mesh_.vertex(corner);
       if (vertex.awake != 0 && vertex.size < spacing_ &&
@@ -186,26 +213,32 @@ void Remesher::grade_sizes() {
   }
 }
 
-/// Returns whether an edge was so long that its halves are still too long.
-bool Remesher::split_long_edges() {
+/// Returns whether an edge was far longer than its size if `graded`, or else than the spacing.
+bool Remesher::split_long_edges(bool graded) {
   std::vector<char> marked(mesh_.sides(), 0);
-  for (Index side = 0; side < mesh_.sides(); ++side) {
+  for (const Index side : awake_) {
     marked[side] = static_cast<char>(is_awake_edge(side) && stretch(side) > long_edge);
   }
   bool far_off = false;
-  for (Index side = 0; side < marked.size(); ++side) {
+  for (std::size_t next = 0; next < awake_.size(); ++next) {
+    const Index side = awake_[next];
     if (std::exchange(marked[side], 0) == 0) {
       continue;
     }
     const Index twin = mesh_.twin(side);
-    const double before = stretch(side);
+    const double before =
+        graded ? stretch(side)
+               : distance(mesh_.point(side), mesh_.point(next_corner(side))) / spacing_;
     if (try_split(side)) {
       far_off = far_off || before > 1.5 * long_edge;
       // The side after each half has moved to a new triangle, and its mark goes along.
       for (const Index half : {side, twin}) {
         if (half != no_index) {
           const char moved = std::exchange(marked[next_corner(half)], 0);
-          marked.insert(marked.end(), {0, moved, 0});
+          for (const char mark : {char{0}, moved, char{0}}) {
+            awake_.push_back(static_cast<Index>(marked.size()));
+            marked.push_back(mark);
+          }
         }
       }
     }
@@ -215,13 +248,18 @@ bool Remesher::split_long_edges() {
 
 bool Remesher::try_split(Index side) {
   const auto spots = mesh_.spots(side, 0.5);
+  const Vec3 middle = lerp(mesh_.point(side), mesh_.point(next_corner(side)), 0.5);
+  if (!mesh_.on_chain(side) &&
+      distance(spots[0].point, middle) > farthest_split * distance(mesh_.point(side), middle)) {
+    return false;
+  }
   const std::array<Index, 2> both{side, mesh_.twin(side)};
   for (int k = 0; k < 2 && both[k] != no_index; ++k) {
     Fit halves;
     add_fit(halves, both[k], spots[k].point, spots[k].normal);
     add_fit(halves, next_corner(both[k]), spots[k].point, spots[k].normal);
     wake(previous_corner(both[k]));
-    if (halves.facing <= 0 && fit_of({&both[k], 1}).facing > 0 && stretch(side) < 3) {
+    if (halves.facing <= 0 && distance(mesh_.point(side), middle) < spacing_) {
       return false;
     }
   }
@@ -241,8 +279,8 @@ bool Remesher::try_split(Index side) {
 void Remesher::swap_edges() {
   std::vector<Index> waiting;
   // Curved triangles have no Delaunay theorem, so the swaps might go round for ever.
-  std::size_t budget = 4 * static_cast<std::size_t>(mesh_.sides());
-  for (Index first = 0; first < mesh_.sides(); ++first) {
+  std::size_t budget = 4 * awake_.size();
+  for (const Index first : awake_) {
     if (is_awake_edge(first)) {
       waiting.push_back(first);
     }
@@ -256,7 +294,8 @@ void Remesher::swap_edges() {
       const Index twin = mesh_.twin(side);
       mesh_.swap(side);
       for (const Index outer : {side, next_corner(side), twin, next_corner(twin)}) {
-        wake(outer);
+        Vertex& vertex = mesh_.vertex(outer);
+        vertex.awake = std::max<std::uint8_t>(vertex.awake, 2);
         waiting.push_back(outer);
       }
     }
@@ -377,10 +416,8 @@ bool Remesher::try_move(const std::array<Spot, 2>& to, Index left_wedge) {
     return false;
   }
   mesh_.vertex(fan_[0]).point = to[0].point;
-  wake(fan_[0]);
   for (const Index corner : fan_) {
     mesh_.wedges[mesh_.corners[corner].wedge] = {spot(corner).normal, spot(corner).triangle};
-    wake(next_corner(corner));
   }
   return true;
 }

@@ -25,9 +25,15 @@ class Remesher {
   /// Brings the edges to their sizes, evens them out for `rounds` more, and leaves it compact.
   void run(int rounds);
 
+  /// Labels each triangle with its present number.
+  void label_triangles();
+
   const EditableMesh& mesh() const { return mesh_; }
 
  private:
+  /// A change keeps its vertices under review for this many rounds, its own included.
+  static constexpr std::uint8_t waking_rounds = 4;
+
   using Vertex = EditableMesh::Vertex;
   using Freedom = EditableMesh::Freedom;
 
@@ -47,13 +53,14 @@ class Remesher {
   double stretch(Index side) const;
   bool is_ear(Index corner) const;
   double step_excess(Index from, Index to) const;
-  void wake(Index corner) { mesh_.vertex(corner).awake = 2; }
+  void wake(Index corner) { mesh_.vertex(corner).awake = waking_rounds; }
   template <class Visit>
   void for_each_awake_fan(const Visit& visit);
 
+  void list_awake();
   void update_sizes();
   void grade_sizes();
-  bool split_long_edges();
+  bool split_long_edges(bool graded);
   bool try_split(Index side);
   void collapse_short_edges();
   bool try_collapse(Index side);
@@ -73,7 +80,8 @@ class Remesher {
   double least_size_;
   Index pass_ = 0;
   Index mark_ = 0;
-  std::vector<Index> fan_;  ///< The corners at the vertex in hand.
+  std::vector<Index> awake_;  ///< The corners of the triangles that this round looks at.
+  std::vector<Index> fan_;    ///< The corners at the vertex in hand.
   std::vector<Index> other_fan_;
 };
 
@@ -89,7 +97,7 @@ inline constexpr double greatest_turn = long_edge * usual_turn;
 template <class Visit>
 void Remesher::for_each_awake_fan(const Visit& visit) {
   ++pass_;
-  for (Index corner = 0; corner < mesh_.sides(); ++corner) {
+  for (const Index corner : awake_) {
     if (mesh_.corners[corner].vertex == no_index) {
       continue;
     }

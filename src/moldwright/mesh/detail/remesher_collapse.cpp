@@ -50,6 +50,7 @@ void Remesher::collapse_short_edges() {
     }
     progress_->check();
     mesh_.compact();
+    list_awake();
   }
 }
 

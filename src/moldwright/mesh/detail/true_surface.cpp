@@ -21,6 +21,10 @@ constexpr int longest_walk = 2000;
 /// A search gives up after this many triangles, which bounds the cost of a point off the face.
 constexpr std::size_t widest_search = 4000;
 
+bool is_inside(Vec3 weights) {
+  return std::min({weights.x, weights.y, weights.z}) > 0;
+}
+
 Vec3 side_weights(Index side, double share) {
   std::array<double, 3> weights{};
   weights[side % 3] = 1 - share;
@@ -153,7 +157,7 @@ TrueSurface::Foot TrueSurface::search(Vec3 point, Index start) const {
   };
   visit(start);
   while (!waiting.empty() && -waiting.top().first <= 2 * least && seen.size() < widest_search &&
-         std::min({best.weights.x, best.weights.y, best.weights.z}) <= 0) {
+         !is_inside(best.weights)) {
     const Index triangle = waiting.top().second;
     waiting.pop();
     for (Index side = 3 * triangle; side < 3 * triangle + 3; ++side) {
@@ -167,7 +171,7 @@ TrueSurface::Foot TrueSurface::search(Vec3 point, Index start) const {
 
 Spot TrueSurface::project(Vec3 point, Index start) const {
   Foot foot = walk(point, start);
-  if (std::min({foot.weights.x, foot.weights.y, foot.weights.z}) <= 0) {
+  if (!is_inside(foot.weights)) {
     // Over a ridge the point lies off the normal by little. By more, something barred the walk.
     const Vec3 miss = point - mix(facets_.mesh().corners(foot.triangle), foot.weights);
     const double height = dot(miss, facets_.normal(3 * foot.triangle));
@@ -179,8 +183,14 @@ Spot TrueSurface::project(Vec3 point, Index start) const {
   }
   Spot result = spot(foot);
   if (options_.round_facets) {
-    // The lift also moves the foot sideways. The tangent plane undoes that, to second order.
-    result.point = point + dot(result.point - point, result.normal) * result.normal;
+    // The lift also moves the foot sideways. The tangent plane undoes that, to second order, but
+    // it must not lead off the face.
+    const double height = dot(point - result.point, result.normal);
+    const Vec3 sideways = point - result.point - height * result.normal;
+    const double beyond = norm(sideways) - std::abs(height) - options_.tolerance;
+    if (beyond <= 0 || is_inside(foot.weights) || beyond <= greatest_bulge(foot.triangle)) {
+      result.point += sideways;
+    }
   }
   return result;
 }
@@ -207,20 +217,25 @@ double TrueSurface::tolerance(Index triangle) const {
   return most;
 }
 
+double TrueSurface::greatest_bulge(Index triangle) const {
+  double most = 0;
+  Vec3 sum;
+  for (Index side = 3 * triangle; side < 3 * triangle + 3; ++side) {
+    const auto [a, b] = bulges(side);
+    // The side's curve at its thirds and its middle.
+    most = std::max({most, squared_norm(4.0 / 9 * a + 2.0 / 9 * b), squared_norm(0.375 * (a + b)),
+                     squared_norm(2.0 / 9 * a + 4.0 / 9 * b)});
+    sum += a + b;
+  }
+  return std::sqrt(std::max(most, squared_norm(sum) / 36));
+}
+
 double TrueSurface::rounding() const {
   double most = 0;
-  for (Index first = 0; options_.round_facets && first < facets_.sides(); first += 3) {
-    Vec3 sum;
-    for (Index side = first; side < first + 3; ++side) {
-      const auto [a, b] = bulges(side);
-      // The side's curve at its thirds and its middle.
-      most = std::max({most, squared_norm(4.0 / 9 * a + 2.0 / 9 * b), squared_norm(0.375 * (a + b)),
-                       squared_norm(2.0 / 9 * a + 4.0 / 9 * b)});
-      sum += a + b;
-    }
-    most = std::max(most, squared_norm(sum / 6));
+  for (Index t = 0; options_.round_facets && t < facets_.sides() / 3; ++t) {
+    most = std::max(most, greatest_bulge(t));
   }
-  return std::sqrt(most);
+  return most;
 }
 
 }  // namespace moldwright::mesh::detail

@@ -56,6 +56,7 @@ class TrueSurface {
   bool is_flat(Index side) const { return creases_.flat[facets_.facet(side)] != 0; }
   Chains find_chains() const;
   std::array<Vec3, 2> bulges(Index side) const;
+  double greatest_bulge(Index triangle) const;
   Vec3 lift(const Foot& foot) const;
   Spot spot(const Foot& foot) const;
   Foot walk(Vec3 point, Index start) const;
