@@ -200,10 +200,10 @@ TEST_F(Cli, RunningOutOfMemoryIsExplained) {
 }
 #endif
 
-TEST_F(Cli, ASignalStopsALongKernelCallPromptly) {
+TEST_F(Cli, ASignalStopsALongLibraryCallPromptly) {
   const Process process(folder, {"convert", sample_part("Top.brep"), "-o", "a.stl", "--tolerance",
                                  "0.0001", "--json"});
-  process.wait_for("meshing");
+  process.wait_for("reading");
   const auto start = std::chrono::steady_clock::now();
   process.signal(SIGTERM);
   const Outcome outcome = process.finish();

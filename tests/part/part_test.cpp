@@ -156,7 +156,16 @@ TEST_F(PartTest, TheDraftOfACadFaceComesFromItsSurfaceNotFromFacets) {
   const FaceDraft& found = draft.faces[shank - faces.begin()];
   EXPECT_NEAR(found.least, 0, 1e-6);
   EXPECT_NEAR(found.greatest, 0, 1e-6);
-  EXPECT_EQ(found.undercut_area, 0);
+  EXPECT_EQ(draft.undercut_area, 0);
+  const auto countersink = std::ranges::find(faces, "cone", &FaceInfo::kind);
+  ASSERT_NE(countersink, faces.end());
+  EXPECT_NEAR(draft.faces[countersink - faces.begin()].least, -45, 1e-3);
+}
+
+TEST_F(PartTest, TheVolumeOfACadPartIsThatOfItsSurfaces) {
+  const Part screw = read_part(test::sample_part("screw.step"), Unit::mm, progress);
+  // As Open CASCADE's `vprops` integrates it.
+  EXPECT_NEAR(measure_enclosure(screw, progress).volume.value(), 3788.27, 0.1);
 }
 
 }  // namespace

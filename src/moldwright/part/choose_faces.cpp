@@ -12,9 +12,6 @@ namespace {
 // The share of a face that must be seen. Less may be only the rim of a hidden face.
 constexpr double least_seen_share = 0.05;
 
-// A wall that leans away by less than this many degrees is upright, in a rounded file.
-constexpr double upright_slack = 0.05;
-
 std::string_view trimmed(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t");
   return first == std::string_view::npos
@@ -62,7 +59,7 @@ std::vector<bool> visible_faces(const Part& part, Vec3 pull, Progress& progress)
   std::vector<double> seen(part.face_count());
   const auto add = [&](const detail::Spot& spot) {
     whole[spot.face] += spot.area;
-    if (spot.seen_from_pull && spot.draft > -upright_slack) {
+    if (spot.seen_from_pull && spot.draft > -detail::upright_slack) {
       seen[spot.face] += spot.area;
     }
   };

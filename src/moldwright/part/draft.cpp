@@ -18,14 +18,12 @@ DraftAnalysis analyze_draft(const Part& part, Vec3 pull, Progress& progress) {
   const detail::Survey survey(part, pull, progress);
   DraftAnalysis result;
   result.resolution = survey.resolution();
-  result.faces.assign(part.face_count(), {infinity, -infinity, 0, {}});
+  for (const auto& [least, greatest] : survey.draft_ranges()) {
+    result.faces.push_back({least, greatest, 0, {}});
+  }
   for (std::size_t i = 0; i + 1 < band_edges.size(); ++i) {
     result.bands.push_back({band_edges[i], band_edges[i + 1], 0});
   }
-  survey.for_each_corner([&](mesh::Index face, double draft) {
-    result.faces[face].least = std::min(result.faces[face].least, draft);
-    result.faces[face].greatest = std::max(result.faces[face].greatest, draft);
-  });
   const auto add = [&](const detail::Spot& spot) {
     if (spot.undercut) {
       result.undercut_area += spot.area;
@@ -39,12 +37,6 @@ DraftAnalysis analyze_draft(const Part& part, Vec3 pull, Progress& progress) {
     band->area += spot.area;
   };
   survey.for_each_spot(add, progress);
-  for (FaceDraft& face : result.faces) {
-    // A face may be too small to get a triangle.
-    if (face.least > face.greatest) {
-      face = {};
-    }
-  }
   return result;
 }
 

@@ -5,7 +5,8 @@
 namespace moldwright::part {
 namespace {
 
-// The tolerance of the mesh that stands in for a CAD shape, as a share of the shape's size.
+// Of the cubic triangles that stand in for a CAD shape, as shares of the shape's size.
+constexpr double measuring_spacing = 0.04;
 constexpr double measuring_tolerance = 2e-5;
 
 std::size_t count_solids(const mesh::Mesh& facets) {
@@ -37,13 +38,34 @@ Enclosure measure(const mesh::Mesh& facets) {
   return result;
 }
 
+/// Flat triangles miss a volume that goes as the square of their size. Those between the nodes
+/// miss a ninth of what those between the corners do, which tells how much that is.
+double curved_volume(const mesh::CurvedMesh& curved) {
+  const Vec3 center = mesh::bounds(curved.mesh).center();
+  double fine = 0;
+  for (const mesh::CubicNodes& nodes : curved.nodes) {
+    for (const auto& [a, b, c] : mesh::node_triangles) {
+      fine += dot(nodes[a] - center, mesh::area_vector({nodes[a], nodes[b], nodes[c]})) / 3;
+    }
+  }
+  return fine + (fine - mesh::volume(curved.mesh)) / 8;
+}
+
 }  // namespace
 
 Enclosure measure_enclosure(const Part& part, Progress& progress) {
   if (!part.is_cad()) {
     return measure(*part.facets());
   }
-  return measure(part.chord_mesh(measuring_tolerance * part.bounds().diagonal(), progress));
+  mesh::CurvedOptions options;
+  options.spacing = measuring_spacing * part.bounds().diagonal();
+  options.tolerance = measuring_tolerance * part.bounds().diagonal();
+  const mesh::CurvedMesh curved = part.curved_mesh(options, progress);
+  Enclosure result = measure(curved.mesh);
+  if (result.volume) {
+    result.volume = curved_volume(curved);
+  }
+  return result;
 }
 
 }  // namespace moldwright::part

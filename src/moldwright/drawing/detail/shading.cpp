@@ -137,9 +137,9 @@ class Shader {
   std::array<Vec2, grid * grid * pairs> disc_;
   // Shading changes fastest with slope where light grazes, so the key light comes from far to
   // the upper left. Two weak ones keep relief readable on the sides that it misses.
-  std::array<Light, 3> lights_{light({-0.75, -0.55, 0.42}, 1.45, 0.22),
-                               light({0.9, -0.15, 0.25}, 0.40, 0.10),
-                               light({0.1, 0.9, 0.3}, 0.14, 0.03)};
+  std::array<Light, 3> lights_{light({-0.7, -0.5, 0.58}, 1.6, 0.26),
+                               light({0.9, 0.05, 0.4}, 0.42, 0.10),
+                               light({-0.2, 0.8, 0.55}, 0.22, 0.03)};
 };
 
 std::uint8_t srgb(double linear) {

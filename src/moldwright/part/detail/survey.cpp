@@ -24,6 +24,7 @@ constexpr double least_resolution = 2e-5;
 // so no ray is cast. Rays judge the rest, because the facets of an upright wall lean both ways.
 constexpr double steepest_seen = 10;
 
+constexpr Vec3 z_axis{0, 0, 1};
 constexpr std::size_t triangles_in_batch = 1024;
 
 /// The corner weights of point `index` of a sequence that fills a triangle evenly.
@@ -55,6 +56,9 @@ Survey::Surface Survey::flatten(const mesh::CurvedMesh& curved) {
     const mesh::CubicNodes& nodes = curved.nodes[t];
     const auto first = static_cast<mesh::Index>(surface.mesh.vertices.size());
     surface.mesh.vertices.insert(surface.mesh.vertices.end(), nodes.begin(), nodes.end());
+    for (const Vec3& normal : curved.normals[t]) {
+      surface.exact.emplace_back(curved.mesh.faces[t], normal);
+    }
     for (const auto& [i, j, k] : mesh::node_triangles) {
       const std::array weights{node_weights[i], node_weights[j], node_weights[k]};
       const auto normal = [&](Vec3 at) { return normalized(mesh::mix(curved.normals[t], at)); };
@@ -72,7 +76,7 @@ Survey::Surface Survey::flatten(const mesh::CurvedMesh& curved) {
 
 Survey::Surface Survey::surface_of(const Part& part, Progress& progress) {
   if (!part.is_cad()) {
-    return {*part.facets(), {}, 0};
+    return {*part.facets(), {}, {}, 0};
   }
   // The facets of a chord mesh lean by degrees, as much as the draft that is to be measured.
   mesh::CurvedOptions options;
@@ -84,7 +88,8 @@ Survey::Surface Survey::surface_of(const Part& part, Progress& progress) {
 Survey::Survey(const Part& part, Vec3 pull, Progress& progress)
     : pull_(require_direction("--pull", pull)),
       surface_(surface_of(part, progress)),
-      queries_(surface_.mesh),
+      blockers_(find_blockers()),
+      queries_(blockers_),
       resolution_(surface_.deviation + least_resolution * part.bounds().diagonal()),
       spot_areas_(part.face_count()) {
   const mesh::Mesh& facets = surface_.mesh;
@@ -111,17 +116,34 @@ double Survey::draft(Vec3 normal) const {
   return 90 - degrees(angle_between(normal, pull_));
 }
 
-bool Survey::sees(Vec3 direction, Vec3 point, Vec3 normal) const {
-  if (dot(normal, direction) < -std::sin(radians(steepest_seen))) {
+mesh::Mesh Survey::find_blockers() const {
+  mesh::Mesh blockers;
+  for (const Vec3& vertex : surface_.mesh.vertices) {
+    blockers.vertices.push_back(rotated(vertex, pull_, z_axis));
+  }
+  // An upright wall hides nothing, and a ray that runs up it would try every triangle on the way.
+  const auto leans = [&](Vec3 normal) { return std::abs(draft(normal)) > upright_slack; };
+  for (std::size_t t = 0; t < surface_.mesh.triangles.size(); ++t) {
+    if (std::ranges::any_of(normals(t), leans)) {
+      blockers.triangles.push_back(surface_.mesh.triangles[t]);
+    }
+  }
+  return blockers;
+}
+
+/// `side` is 1 to look from the pull direction, and -1 from the opposite one.
+bool Survey::sees(double side, Vec3 point, Vec3 normal) const {
+  normal = rotated(normal, pull_, z_axis);
+  if (side * normal.z < -std::sin(radians(steepest_seen))) {
     return false;
   }
-  // The rays beside the first get past the facets of an upright wall next to the point.
-  const Vec3 origin = point + resolution_ * normal;
-  const Vec3 across = resolution_ * perpendicular(direction);
-  const Vec3 along = cross(direction, across);
-  return std::ranges::any_of(std::array{Vec3{}, across, -across, along, -along}, [&](Vec3 shift) {
-    // Only the part of a shift that runs along the surface keeps the ray's start above it.
-    return !queries_.cast(origin + shift - std::min(0.0, dot(shift, normal)) * normal, direction);
+  // The rays beside the first get past the facets of a curved wall next to the point.
+  constexpr std::array<Vec3, 5> shifts{{{}, {1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}}};
+  const Vec3 foot = rotated(point, pull_, z_axis);
+  return std::ranges::any_of(shifts, [&](Vec3 shift) {
+    // Whatever the shift, the ray starts above the surface.
+    const Vec3 offset = shift + (1 - std::min(0.0, dot(shift, normal))) * normal;
+    return !queries_.cast(foot + resolution_ * offset, side * z_axis);
   });
 }
 
@@ -139,20 +161,36 @@ void Survey::add_spots(std::size_t triangle, std::vector<Spot>& spots) const {
     const Vec3 weights = spread_weights(triangle + i);
     const Vec3 point = mesh::mix(corners, weights);
     const Vec3 normal = normalized(mesh::mix(corner_normals, weights));
-    const bool seen = sees(pull_, point, normal);
+    const bool seen = sees(1, point, normal);
     spots.push_back(
-        {face, point, area / count, draft(normal), seen, !seen && !sees(-pull_, point, normal)});
+        {face, point, area / count, draft(normal), seen, !seen && !sees(-1, point, normal)});
   }
 }
 
-void Survey::for_each_corner(const std::function<void(mesh::Index, double)>& visit) const {
+std::vector<std::array<double, 2>> Survey::draft_ranges() const {
+  using Range = std::array<double, 2>;
+  const auto widen = [&](Range& range, Vec3 normal) {
+    if (normal != Vec3{}) {
+      range = {std::min(range[0], draft(normal)), std::max(range[1], draft(normal))};
+    }
+  };
+  std::vector<Range> ranges(spot_areas_.size(), {infinity, -infinity});
+  for (const auto& [face, normal] : surface_.exact) {
+    widen(ranges[face], normal);
+  }
+  // Interpolated normals find a crest between the exact ones, but on a cone they would invent one.
+  const std::vector<Range> exact = ranges;
   for (std::size_t t = 0; t < surface_.mesh.triangles.size(); ++t) {
-    for (const Vec3& normal : normals(t)) {
-      if (normal != Vec3{}) {
-        visit(surface_.mesh.faces[t], draft(normal));
+    const mesh::Index face = surface_.mesh.faces[t];
+    if (std::abs(exact[face][1] - exact[face][0]) > upright_slack) {
+      for (const Vec3& normal : normals(t)) {
+        widen(ranges[face], normal);
       }
     }
   }
+  // A face may be too small to get a triangle.
+  std::ranges::replace(ranges, Range{infinity, -infinity}, Range{});
+  return ranges;
 }
 
 void Survey::for_each_spot(const std::function<void(const Spot&)>& visit,

@@ -2,12 +2,16 @@
 
 #include <array>
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include "moldwright/mesh/queries.hpp"
 #include "moldwright/part/part.hpp"
 
 namespace moldwright::part::detail {
+
+/// A wall that leans by less than this many degrees is upright, in a file of rounded numbers.
+inline constexpr double upright_slack = 0.05;
 
 /// A bit of a part's surface.
 struct Spot {
@@ -30,8 +34,8 @@ class Survey {
   /// An overhang of less than about this hides nothing, mm.
   double resolution() const { return resolution_; }
 
-  /// Calls `visit(face, draft)` for the corners of all triangles, which hold the extremes.
-  void for_each_corner(const std::function<void(mesh::Index, double)>& visit) const;
+  /// For each face, its least and its greatest draft.
+  std::vector<std::array<double, 2>> draft_ranges() const;
 
   /// Calls `visit` for spots that add up to the surface: one at a time, always in the same order.
   void for_each_spot(const std::function<void(const Spot&)>& visit, Progress& progress) const;
@@ -41,18 +45,21 @@ class Survey {
   struct Surface {
     mesh::Mesh mesh;
     std::vector<std::array<Vec3, 3>> normals;  ///< Empty if the triangles are the true surface.
-    double deviation = 0;                      ///< From the true surface, mm.
+    std::vector<std::pair<mesh::Index, Vec3>> exact;  ///< The normals not interpolated, by face.
+    double deviation = 0;                             ///< From the true surface, mm.
   };
 
   static Surface flatten(const mesh::CurvedMesh& curved);
   static Surface surface_of(const Part& part, Progress& progress);
   std::array<Vec3, 3> normals(std::size_t triangle) const;
   double draft(Vec3 normal) const;
-  bool sees(Vec3 direction, Vec3 point, Vec3 normal) const;
+  mesh::Mesh find_blockers() const;
+  bool sees(double side, Vec3 point, Vec3 normal) const;
   void add_spots(std::size_t triangle, std::vector<Spot>& spots) const;
 
   Vec3 pull_;
   Surface surface_;
+  mesh::Mesh blockers_;  ///< What can stop a ray, turned so that the pull is +z.
   mesh::Queries queries_;
   double resolution_;
   std::vector<double> spot_areas_;  ///< For each face, the largest area of a spot.
