@@ -164,7 +164,7 @@ TEST_F(PartTest, TheDraftOfACadFaceComesFromItsSurfaceNotFromFacets) {
 
 TEST_F(PartTest, TheVolumeOfACadPartIsThatOfItsSurfaces) {
   const Part screw = read_part(test::sample_part("screw.step"), Unit::mm, progress);
-  // As Open CASCADE's `vprops` integrates it.
+  // As Open CASCADE integrates it.
   EXPECT_NEAR(measure_enclosure(screw, progress).volume.value(), 3788.27, 0.1);
 }
 
