@@ -9,14 +9,13 @@ option(MOLDWRIGHT_SANITIZE "Build with the address and undefined-behavior saniti
 include(cmake/targets.cmake)
 
 # Lowest layer first. A folder includes only the folders of lower layers.
-foreach(folder core mesh io cad part grain drawing)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/src/moldwright/${folder}/CMakeLists.txt)
-    add_subdirectory(src/moldwright/${folder})
-  endif()
+foreach(folder core mesh io cad part drawing)
+  add_subdirectory(src/moldwright/${folder})
 endforeach()
-if(EXISTS ${PROJECT_SOURCE_DIR}/apps/cli/CMakeLists.txt)
-  add_subdirectory(apps/cli)
+if(EXISTS ${PROJECT_SOURCE_DIR}/src/moldwright/grain/CMakeLists.txt)
+  add_subdirectory(src/moldwright/grain)
 endif()
+add_subdirectory(apps/cli)
 
 if(MOLDWRIGHT_TESTS)
   enable_testing()

@@ -45,7 +45,7 @@ lint:
 	@$(INSTALL) build test bench format lint
 	@echo "Checking the format"
 	@clang-format-16 --dry-run --Werror $(SOURCES)
-	shellcheck .ci/run scripts/install-packages scripts/job-count
+	shellcheck .ci/run scripts/install-packages scripts/job-count tests/scripts/*-test
 	$(CONFIGURE) -DMOLDWRIGHT_TESTS=ON -DMOLDWRIGHT_BENCHMARKS=ON
 	@echo "Running clang-tidy on $(words $(filter %.cpp,$(SOURCES))) files"
 	@printf '%s\n' $(filter %.cpp,$(SOURCES)) | xargs -n 1 -P $(JOBS) \
