@@ -159,7 +159,7 @@ TEST_F(MeshReading, TextAsPeopleSaveIt) {
           widened(text, 2, false), widened(text, 4, true), upper, replaced(text, " ", " \t"),
           "\n" + replaced(text, "\n", " \n\n "), text.substr(0, text.size() - 1), text + "\x1A",
           replaced(replaced(text, "1.5", "+1.5"), "-+", "-"), replaced(text, "1.5", "0.15E+001"),
-          replaced(text, "1.5", "1,5")}) {
+          replaced(text, "1.5", "1,5"), replaced(text, " ", "\xC2\xA0")}) {
       expect_brick(extension, form);
     }
   }
@@ -322,11 +322,16 @@ TEST_F(MeshReading, PolygonsWithAHoleOrStraightCornersGetNoFlatTriangle) {
   }
 }
 
-TEST_F(MeshReading, ARealStlComesOutClosed) {
-  Mesh mesh = read_mesh(test::sample_part("TR12J_OCC.stl"));
-  mesh::repair(mesh);
-  EXPECT_TRUE(mesh::count_edges(mesh).closed());
-  EXPECT_GT(mesh::volume(mesh), 0);
+TEST_F(MeshReading, RealStlFilesWithFaultsComeOutClosed) {
+  for (const char* name : {"motor.stl", "propeller.stl", "video_part.stl"}) {
+    Mesh mesh = read_mesh(test::sample_part(name));
+    const double area = mesh::area(mesh);
+    EXPECT_FALSE(mesh::count_edges(mesh).closed()) << name;
+    mesh::repair(mesh);
+    EXPECT_TRUE(mesh::count_edges(mesh).closed()) << name;
+    EXPECT_NEAR(mesh::area(mesh) / area, 1, 1e-4) << name;
+    EXPECT_THAT(mesh::repair(mesh), testing::IsEmpty()) << name;
+  }
 }
 
 }  // namespace

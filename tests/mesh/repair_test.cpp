@@ -151,9 +151,10 @@ TEST(Repair, RealOpeningsStayOpen) {
   expect_untouched(lidless);
 }
 
-TEST(Repair, OpenSheetsThatMeetAtAPointAreNotJoined) {
+TEST(Repair, AnOpenSheetIsNotJoinedToWhatItOnlyTouches) {
   const Mesh first{{{0, 0, 0}, {1, 0, 0}, {0, 1, 0}}, {{0, 1, 2}}, {}};
   expect_untouched(joined(first, {{{0, 0, 0}, {-1, 0, 0}, {0, -1, 0}}, {{0, 1, 2}}, {}}));
+  expect_untouched(joined(first, box({0, -1, -1}, {1, 0, 0})));
 }
 
 TEST(Repair, WeldsLooseTrianglesWithoutAWord) {
@@ -284,7 +285,8 @@ TEST(Repair, ClosesCracksBetweenAllTriangles) {
     for (Vec3& vertex : mesh.vertices) {
       vertex += {any(random), any(random), any(random)};
     }
-    EXPECT_THAT(repair(mesh), ElementsAre(HasSubstr("mm wide"))) << jitter;
+    // A width within rounding is not given.
+    EXPECT_THAT(repair(mesh), ElementsAre(HasSubstr(jitter > 1e-5 ? "mm wide" : "1584 edges.")));
     EXPECT_TRUE(is_solid(mesh)) << jitter;
     EXPECT_EQ(mesh.vertices.size(), sphere.vertices.size()) << jitter;
   }

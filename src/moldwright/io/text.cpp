@@ -21,6 +21,7 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+constexpr std::string_view no_break_space = "\xC2\xA0";
 
 struct Encoding {
   std::size_t width = 1;  ///< Bytes in a code unit.
@@ -135,6 +136,9 @@ std::string decode_text(std::string bytes) {
     // Files that were joined have marks in the middle too.
     if (c == byte_order_mark[0] && text.compare(at, byte_order_mark.size(), byte_order_mark) == 0) {
       at += byte_order_mark.size() - 1;
+    } else if (c == no_break_space[0] && text[at + 1] == no_break_space[1]) {
+      text[size++] = ' ';
+      ++at;
     } else if (c != '\r') {
       text[size++] = c;
     } else if (text[at + 1] != '\n') {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "moldwright/core/error.hpp"
 #include "moldwright/mesh/detail/repair_steps.hpp"
 
@@ -22,23 +24,21 @@ void check(const Mesh& mesh) {
 
 /// Flat triangles are simply taken out: what they leave are cracks of no width. Closing a crack
 /// can flatten another triangle, so it takes a few rounds.
-void clean_surface(RepairWork& work) {
-  detail::weld_borders(work);
-  detail::drop_repeated(work);
+bool mend_surface(RepairWork& work) {
   const std::size_t open_before = work.edges().open();
   constexpr int most_rounds = 3;
-  for (int round = 0; round < most_rounds; ++round) {
+  int round = 0;
+  for (; round < most_rounds; ++round) {
     const bool dropped = detail::drop_flat(work);
     if (dropped) {
       detail::drop_repeated(work);
     }
-    if (detail::close_cracks(work)) {
-      detail::drop_repeated(work);
-    } else if (!dropped) {
+    if (!detail::close_cracks(work) && !dropped) {
       break;
     }
   }
-  work.tally.crack_edges = open_before - std::min(open_before, work.edges().open());
+  work.tally.crack_edges += open_before - std::min(open_before, work.edges().open());
+  return round > 0;
 }
 
 std::vector<std::string> describe(const detail::RepairTally& tally) {
@@ -67,13 +67,15 @@ std::vector<std::string> describe(const detail::RepairTally& tally) {
 std::vector<std::string> repair(Mesh& mesh) {
   check(mesh);
   RepairWork work(mesh);
-  clean_surface(work);
+  detail::weld_borders(work);
+  detail::drop_repeated(work);
+  mend_surface(work);
+  // Where bodies touched, one may have hidden the open edges of another's crack.
+  if (detail::make_manifold(work) && mend_surface(work)) {
+    detail::make_manifold(work);
+  }
   if (mesh.triangles.empty()) {
     throw InputError("no triangle of the mesh has any area");
-  }
-  // Where bodies touched, one may have hidden the open edge of another's crack.
-  if (detail::make_manifold(work) && detail::split_t_junctions(work, work.rounding())) {
-    detail::make_manifold(work);
   }
   if (detail::fill_tiny_holes(work)) {
     detail::make_manifold(work);

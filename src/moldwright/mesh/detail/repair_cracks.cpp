@@ -55,6 +55,12 @@ Border find_border(RepairWork& work) {
   return border;
 }
 
+void note_gap(RepairWork& work, double gap) {
+  if (gap > work.flat_height()) {
+    work.tally.widest_crack = std::max(work.tally.widest_crack, gap);
+  }
+}
+
 /// Each border vertex in turn gathers those near it, but never both ends of an edge.
 bool weld_near(RepairWork& work, const Border& border, double reach) {
   const Mesh& mesh = work.mesh();
@@ -87,7 +93,7 @@ bool weld_near(RepairWork& work, const Border& border, double reach) {
       if (!is_linked(other, vertex)) {
         targets[other] = vertex;
         merged = true;
-        work.tally.widest_crack = std::max(work.tally.widest_crack, gap);
+        note_gap(work, gap);
       }
     }
   }
@@ -162,9 +168,7 @@ bool split_near(RepairWork& work, const Border& border, double reach, double wel
   std::map<Index, std::vector<Index>> cuts;
   for (const Junction& junction : junctions) {
     cuts[junction.side].push_back(junction.vertex);
-    if (junction.gap > work.rounding()) {
-      work.tally.widest_crack = std::max(work.tally.widest_crack, junction.gap);
-    }
+    note_gap(work, junction.gap);
   }
   work.split_sides(std::move(cuts));
   return !junctions.empty();
@@ -193,11 +197,8 @@ void weld_borders(RepairWork& work) {
       work.tally.welded += targets[v] != v && !all_loose ? 1 : 0;
     }
     work.merge_vertices(targets);
+    drop_repeated(work);
   });
-}
-
-bool split_t_junctions(RepairWork& work, double reach) {
-  return split_near(work, find_border(work), reach, 0);
 }
 
 bool close_cracks(RepairWork& work) {
@@ -215,6 +216,7 @@ bool close_cracks(RepairWork& work) {
         border = find_border(work);
       }
     }
+    drop_repeated(work);
   });
 }
 

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cstdint>
 #include <utility>
 
@@ -15,7 +16,7 @@ void flip_all(RepairWork& work, const std::vector<bool>& flipped, std::vector<In
     }
     work.flip(t);
     work.tally.turned.resize(flipped.size());
-    work.tally.turned[t] = true;
+    work.tally.turned[t].flip();
     std::swap(twins[3 * t], twins[3 * t + 2]);
     for (const Index side : {3 * t, 3 * t + 2}) {
       if (twins[side] != no_index) {
@@ -89,7 +90,8 @@ bool make_manifold(RepairWork& work) {
   flip_all(work, find_sheets(work, twins).flipped, twins);
   std::size_t count = split_vertices(work, twins);
   count += split_shared_edges(work, twins);
-  work.tally.separated += count;
+  // A second run finds again what was welded after the first.
+  work.tally.separated = std::max(work.tally.separated, count);
   return count > 0;
 }
 

@@ -16,6 +16,28 @@ namespace {
 /// Triangles within this many radians of each other lie in one plane, whatever their size.
 constexpr double least_wedge = 1e-4;
 
+/// Union-find that also knows which members must be flipped to agree with their set's first.
+class Agreement {
+ public:
+  explicit Agreement(std::size_t size) : sets_(2 * size) {}
+
+  /// Does nothing if the contrary is already known.
+  void join(Index a, Index b, bool opposite) {
+    const Index root_a = sets_.find(2 * a);
+    const Index root_b = sets_.find(2 * b + (opposite ? 1 : 0));
+    if (root_a / 2 != root_b / 2) {
+      sets_.join(root_a, root_b);
+      sets_.join(root_a ^ 1, root_b ^ 1);
+    }
+  }
+
+  Index first(Index item) { return sets_.find(2 * item) / 2; }
+  bool flipped(Index item) { return sets_.find(2 * item) % 2 == 1; }
+
+ private:
+  DisjointSets sets_;  ///< Of each item as it is, and flipped.
+};
+
 /// A triangle at a crowded edge.
 struct Wing {
   Index side = no_index;

@@ -1,50 +1,68 @@
 #include "moldwright/mesh/detail/repair_sheets.hpp"
 
 namespace moldwright::mesh::detail {
+namespace {
+
+/// Gives `label` to all that is joined to `first`, and lists it in `members`.
+void flood(const Mesh& mesh, Index first, Index label, std::vector<Index>& twins, Sheets& sheets,
+           std::vector<Index>& members) {
+  members.assign(1, first);
+  sheets.labels[first] = label;
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    const Index t = members[i];
+    for (Index side = 3 * t; side < 3 * t + 3; ++side) {
+      const Index twin = twins[side];
+      if (twin == no_index) {
+        continue;
+      }
+      const bool flipped = sheets.flipped[t] != (vertex_at(mesh, side) == vertex_at(mesh, twin));
+      if (sheets.labels[twin / 3] == no_index) {
+        sheets.labels[twin / 3] = label;
+        sheets.flipped[twin / 3] = flipped;
+        members.push_back(twin / 3);
+      } else if (sheets.flipped[twin / 3] != flipped) {
+        twins[side] = twins[twin] = no_index;
+      }
+    }
+  }
+}
+
+}  // namespace
 
 Sheets find_sheets(RepairWork& work, std::vector<Index>& twins) {
   const Mesh& mesh = work.mesh();
   const std::size_t count = mesh.triangles.size();
-  Agreement agreement(count);
-  for (Index side = 0; side < twins.size(); ++side) {
-    const Index twin = twins[side];
-    if (twin < side &&
-        !agreement.join(side / 3, twin / 3, vertex_at(mesh, side) == vertex_at(mesh, twin))) {
-      twins[side] = twins[twin] = no_index;
+  Sheets sheets{{}, std::vector<Index>(count, no_index), std::vector<bool>(count)};
+  std::vector<Index> members;
+  members.reserve(count);
+  for (Index t = 0; t < count; ++t) {
+    if (sheets.labels[t] == no_index) {
+      flood(mesh, t, static_cast<Index>(sheets.list.size()), twins, sheets, members);
+      sheets.list.emplace_back().origin = mesh.corners(t)[0];
     }
   }
 
-  Sheets sheets{{}, std::vector<Index>(count), std::vector<bool>(count)};
-  std::vector<double> flipped_areas;
+  // So far "flipped" is against each sheet's first triangle, which may be the one that is wrong.
+  std::vector<double> agreeing_areas(sheets.list.size(), 0);
   for (Index t = 0; t < count; ++t) {
     const auto corners = mesh.corners(t);
-    const Index first = agreement.first(t);
-    if (first == t) {
-      sheets.labels[t] = static_cast<Index>(sheets.list.size());
-      sheets.list.emplace_back().origin = corners[0];
-      flipped_areas.push_back(0);
-    }
-    const Index label = sheets.labels[t] = sheets.labels[first];
-    const bool flipped = sheets.flipped[t] = agreement.flipped(t);
-    const Vec3 vector = flipped ? -area_vector(corners) : area_vector(corners);
-    Sheet& sheet = sheets.list[label];
+    const double sign = sheets.flipped[t] ? -1 : 1;
+    const Vec3 vector = sign * area_vector(corners);
+    Sheet& sheet = sheets.list[sheets.labels[t]];
     sheet.area += norm(vector);
     sheet.area_vector += vector;
-    sheet.volume += dot(corners[0] - sheet.origin, vector) / 3;
-    flipped_areas[label] += flipped ? norm(vector) : 0;
+    sheet.volume += dot(corners[0] - sheet.origin, vector);
+    agreeing_areas[sheets.labels[t]] += sign * norm(vector);
   }
-
-  const auto first_is_wrong = [&](Index label) {
-    return flipped_areas[label] > sheets.list[label].area / 2;
-  };
   for (Index t = 0; t < count; ++t) {
-    sheets.flipped[t] = sheets.flipped[t] != first_is_wrong(sheets.labels[t]);
+    if (agreeing_areas[sheets.labels[t]] < 0) {
+      sheets.flipped[t].flip();
+    }
   }
   for (Index label = 0; label < sheets.list.size(); ++label) {
-    if (first_is_wrong(label)) {
-      sheets.list[label].volume *= -1;
-      sheets.list[label].area_vector = -sheets.list[label].area_vector;
-    }
+    const double sign = agreeing_areas[label] < 0 ? -1 : 1;
+    sheets.list[label].volume *= sign / 3;
+    sheets.list[label].area_vector = sign * sheets.list[label].area_vector;
   }
   for (const Index side : work.edges().open_sides()) {
     sheets.list[sheets.labels[side / 3]].open = true;

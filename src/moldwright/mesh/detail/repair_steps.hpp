@@ -4,7 +4,7 @@
 
 #include "moldwright/mesh/detail/repair_work.hpp"
 
-/// The steps of `repair`, in its order. Those that return a bool say whether they changed anything.
+/// The steps of `repair`. Those that return a bool say whether they changed anything.
 namespace moldwright::mesh::detail {
 
 /// Joins each vertex of an open edge with all others at its very place.
@@ -16,11 +16,8 @@ void drop_repeated(RepairWork& work);
 /// Removes triangles with no area, and joins the ends of edges with no length.
 bool drop_flat(RepairWork& work);
 
-/// Joins open edges that run side by side, the nearest first.
+/// Joins open edges that run side by side, the nearest first, and splits them at T-junctions.
 bool close_cracks(RepairWork& work);
-
-/// Splits open edges at the vertices of other open edges that lie within `reach`.
-bool split_t_junctions(RepairWork& work, double reach);
 
 /// For each side, the one that it goes on into, or `no_index`. Where more than two meet, each body
 /// gets its own.

@@ -50,6 +50,7 @@ Edges::Edges(const Mesh& mesh) {
         sides_.push_back(static_cast<Index>(keys[at]));
       }
       starts_.push_back(first);
+      odd_ += (at - first) % 2;
       crowded_ = crowded_ || at - first > 2;
       if (at - first == 1) {
         open_sides_.push_back(sides_.back());

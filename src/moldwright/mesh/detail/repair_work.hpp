@@ -38,6 +38,9 @@ class Edges {
   const std::vector<Index>& open_sides() const { return open_sides_; }
   std::size_t open() const { return open_sides_.size(); }
 
+  /// How many edges have an odd number of sides, as none of a closed body has.
+  std::size_t odd() const { return odd_; }
+
   /// Whether any edge has more than two sides.
   bool crowded() const { return crowded_; }
 
@@ -48,6 +51,7 @@ class Edges {
   std::vector<Index> sides_;
   std::vector<Index> starts_;
   std::vector<Index> open_sides_;
+  std::size_t odd_ = 0;
   bool crowded_ = false;
 };
 
@@ -106,18 +110,18 @@ class RepairWork {
 
   void drop_unused_vertices();
 
-  /// Runs `edit`, and takes it back unless it left fewer open edges. So surfaces that merely
+  /// Runs `edit`, and takes it back unless it left fewer odd edges. So surfaces that merely
   /// touch are not joined only to be separated again.
   template <class Edit>
   bool try_closing(const Edit& edit) {
-    const std::size_t open = edges().open();
-    if (open == 0) {
+    if (edges().open() == 0) {
       return false;
     }
+    const std::size_t odd = edges().odd();
     Mesh old{{}, mesh_->triangles, mesh_->faces};
     const RepairTally old_tally = tally;
     edit();
-    if (edges().open() < open) {
+    if (edges().odd() < odd) {
       return true;
     }
     if (old.triangles != mesh_->triangles) {
