@@ -13,6 +13,9 @@ constexpr double greatest_aspect = 8;
 /// Edges within this many times the coordinates' noise have no sure direction.
 constexpr double unsure_length = 30;
 
+/// Keeps a tilt small in a direction that no edge runs in.
+constexpr double steadiness = 0.01;
+
 /// The two edges that leave a corner.
 using Spokes = std::array<Vec3, 2>;
 
@@ -68,11 +71,43 @@ Sector measure_sag(const Facets& facets, std::span<const Index> fan, bool closed
 
 }  // namespace
 
+/// A sector that a crease cuts off sees the surface from one side, and its normal lags by half a
+/// facet. This tilts it so that an arc joins it to each neighbor with a fuller view.
+void CornerNormals::extrapolate(const Facets& facets, std::span<const Index> fan,
+                                const std::vector<char>& views) {
+  const Index own = corner_sectors_[fan[0]];
+  Sector& sector = sectors_[own];
+  const Vec3 first = perpendicular(sector.normal);
+  const Vec3 second = cross(sector.normal, first);
+  Vec2 top{steadiness, 0};  // The rows and the right side of the normal equations.
+  Vec2 bottom{0, steadiness};
+  Vec2 wanted;
+  float sag = 0;
+  for (std::size_t i = 0; i <= fan.size(); ++i) {
+    const Index other = i < fan.size() ? next_corner(fan[i]) : previous_corner(fan.back());
+    const Vec3 edge = normalized(facets.point(other) - facets.point(fan[0]));
+    const Vec2 direction{dot(edge, first), dot(edge, second)};
+    top += direction.x * direction;
+    bottom += direction.y * direction;
+    if (views[corner_sectors_[other]] > views[own]) {
+      wanted += -dot(sector.normal + (*this)[other].normal, edge) * direction;
+      sag = std::max(sag, (*this)[other].sag);
+    }
+  }
+  const Vec2 tilt = Vec2{cross(wanted, bottom), cross(top, wanted)} / cross(top, bottom);
+  if (norm(tilt) < radians(sharp_angle) / 2) {
+    sector.normal = normalized(sector.normal + tilt.x * first + tilt.y * second);
+  }
+  sector.sag = std::max(sector.sag, sag);
+}
+
 CornerNormals::CornerNormals(const Facets& facets, const Creases& creases)
     : corner_sectors_(facets.sides()) {
   const double unsure = unsure_length * coordinate_noise(facets.mesh());
   sectors_.reserve(facets.mesh().vertices.size());
   std::vector<Spokes> spokes;
+  std::vector<char> views;  // 2 all around or on a plane, 1 across a hinge, 0 from a single facet.
+  std::vector<std::vector<Index>> cut_off;
   const auto add_sector = [&](std::span<const Index> fan, bool closed) {
     Sector sector = measure_sag(facets, fan, closed);
     spokes.clear();
@@ -90,8 +125,19 @@ CornerNormals::CornerNormals(const Facets& facets, const Creases& creases)
       sector.normal = facets.normal(fan[0]);
     }
     sectors_.push_back(sector);
+    views.push_back(static_cast<char>(closed || planes != Vec3{} ? 2 : (sector.sag > 0 ? 1 : 0)));
+    if (views.back() < 2) {
+      cut_off.emplace_back(fan.begin(), fan.end());
+    }
   };
   facets.for_each_fan([&](Index side) { return creases.at_side[side] != 0; }, add_sector);
+  for (const char view : {char{1}, char{0}}) {
+    for (const auto& fan : cut_off) {
+      if (views[corner_sectors_[fan[0]]] == view) {
+        extrapolate(facets, fan, views);
+      }
+    }
+  }
 }
 
 }  // namespace moldwright::mesh::detail

@@ -21,6 +21,9 @@ class CornerNormals {
   const Sector& operator[](Index corner) const { return sectors_[corner_sectors_[corner]]; }
 
  private:
+  void extrapolate(const Facets& facets, std::span<const Index> fan,
+                   const std::vector<char>& views);
+
   std::vector<Index> corner_sectors_;
   std::vector<Sector> sectors_;
 };

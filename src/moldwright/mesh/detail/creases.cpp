@@ -39,6 +39,9 @@ double next_bend(const Facets& facets, Index hinge, const std::vector<char>& cre
   const Index twin = facets.twin(hinge);
   const Vec3 across = normalized(cross(facets.normal(hinge), facets.along(hinge)));
   const bool beside_wide = facets.width(twin) > like_width * facets.width(hinge);
+  // Lone triangles fold both ways on a convex surface. Between polygons, that is a step or a ramp.
+  const bool any_way = facets.is_lone(hinge) || facets.is_lone(twin);
+  const double way = dot(facets.normal(twin), across) < 0 ? 1 : -1;
   double most = 0;
   for (const Index other : others) {
     const Index beyond = facets.twin(other);
@@ -46,7 +49,8 @@ double next_bend(const Facets& facets, Index hinge, const std::vector<char>& cre
     const bool is_chamfer = beside_wide && ratio > like_width;
     if (creases[other] == 0 && facets.facet(beyond) != facets.facet(twin) && !is_chamfer &&
         ratio * like_width > 1 && facets.width(other) < like_width * facets.width(hinge)) {
-      most = std::max(most, std::abs(dot(facets.normal(beyond) - facets.normal(hinge), across)));
+      const double bend = dot(facets.normal(beyond) - facets.normal(hinge), across);
+      most = std::max(most, any_way ? std::abs(bend) : way * bend);
     }
   }
   return most;
@@ -145,10 +149,10 @@ Index onward_hinge(const Facets& facets, Index side, const std::vector<char>& cr
   return best;
 }
 
-/// Follows sharp edges on as they fade, as the miter of two fillets does toward its foot.
+/// Follows creases on as they fade, as the miter of two fillets does toward its foot.
 void mark_fading(const Facets& facets, std::vector<char>& creases) {
   for (Index start = 0; start < facets.sides(); ++start) {
-    if (creases[start] == 0 || facets.is_hinge(start) || facets.twin(start) == no_index) {
+    if (creases[start] == 0 || facets.twin(start) == no_index) {
       continue;
     }
     for (Index side = start;;) {
@@ -186,12 +190,13 @@ void drop_specks(const Facets& facets, double speck, std::vector<char>& creases)
   }
 }
 
-/// Whether a facet ends a curve at this hinge, as a plane does at a fillet: it is far wider than
-/// its neighbor, or somewhat wider and the hinge bends half a step.
+/// Whether a facet ends a curve at this hinge, as a plane does at a fillet: it is far wider or
+/// larger than its neighbor, or somewhat wider and the hinge bends half a step.
 bool ends_curve(const Facets& facets, Index hinge, const std::vector<char>& creases) {
   const Index twin = facets.twin(hinge);
   const double ratio = facets.width(hinge) / facets.width(twin);
   return creases[hinge] != 0 || facets.bend(hinge) < least_bend || ratio > like_width ||
+         facets.area(hinge) > like_width * like_width * facets.area(twin) ||
          (ratio > 1.05 && facets.bend(hinge) < 0.6 * next_bend(facets, twin, creases));
 }
 
@@ -205,19 +210,26 @@ Creases find_creases(const Facets& facets, double speck) {
         twin == no_index || (!facets.is_hinge(side) && facets.facet(side) != facets.facet(twin)));
   }
   auto shallow = mark_shallow(facets, creases.at_side);
-  for (Index facet = 0; facet < facets.count(); ++facet) {
-    creases.flat[facet] = static_cast<char>(std::ranges::all_of(
-        facets.hinges(facet), [&](Index at) { return ends_curve(facets, at, creases.at_side); }));
-  }
-  std::erase_if(shallow, [&](Index side) {
-    return creases.flat[facets.facet(side)] != 0 ||
-           creases.flat[facets.facet(facets.twin(side))] != 0;
-  });
+  const auto is_flat = [&](Index facet) {
+    return std::ranges::all_of(facets.hinges(facet),
+                               [&](Index at) { return ends_curve(facets, at, creases.at_side); });
+  };
+  const auto mark_flats = [&] {
+    for (Index facet = 0; facet < facets.count(); ++facet) {
+      creases.flat[facet] = static_cast<char>(creases.flat[facet] != 0 || is_flat(facet));
+    }
+  };
   if (!shallow.empty()) {
+    mark_flats();
+    std::erase_if(shallow, [&](Index side) {
+      return (creases.flat[facets.facet(side)] | creases.flat[facets.facet(facets.twin(side))]) !=
+             0;
+    });
     drop_loose_ends(facets, shallow, creases.at_side);
   }
   drop_specks(facets, speck, creases.at_side);
   mark_fading(facets, creases.at_side);
+  mark_flats();
   return creases;
 }
 

@@ -92,7 +92,9 @@ Facets::Facets(const Mesh& mesh)
 }
 
 void Facets::grow(Index seed, double noise, std::vector<Index>& members) {
-  const Vec3 up = normalized(area_vector(mesh_->corners(seed)));
+  const Vec3 first = area_vector(mesh_->corners(seed));
+  const Vec3 up = normalized(first);
+  double total = dot(first, up);
   const Vec3 origin = point(3 * seed);
   facets_[seed] = count();
   members.push_back(seed);
@@ -105,13 +107,16 @@ void Facets::grow(Index seed, double noise, std::vector<Index>& members) {
         continue;
       }
       // A hairline may face any way, but a triangle that is folded back is not part of the facet.
-      if (2 * dot(area_vector(mesh_->corners(other / 3)), up) >= -noise * norm(along(other))) {
+      const double added = dot(area_vector(mesh_->corners(other / 3)), up);
+      if (2 * added >= -noise * norm(along(other))) {
+        total += added;
         facets_[other / 3] = count();
         members.push_back(other / 3);
       }
     }
   }
   normals_.push_back(up);
+  areas_.push_back(static_cast<float>(total));
 }
 
 void Facets::measure(std::span<const Index> members, std::vector<Vec3>& outline) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -39,9 +40,17 @@ class Facets {
   Vec3 point(Index corner) const { return mesh_->vertices[vertex(corner)]; }
   Vec3 along(Index side) const { return point(next_corner(side)) - point(side); }
 
-  /// The facet that a side or corner belongs to, and its unit normal.
+  /// The facet that a side or corner belongs to, and its unit normal and area.
   Index facet(Index side) const { return facets_[side / 3]; }
   Vec3 normal(Index side) const { return normals_[facet(side)]; }
+  double area(Index side) const { return areas_[facet(side)]; }
+
+  /// Whether a side's triangle is a facet by itself.
+  bool is_lone(Index side) const {
+    return std::ranges::none_of(
+        std::array{side, next_corner(side), previous_corner(side)},
+        [&](Index at) { return twin(at) != no_index && facet(twin(at)) == facet(at); });
+  }
 
   /// Whether a side lies between two facets that meet at no more than `sharp_angle`.
   bool is_hinge(Index side) const { return widths_[side] > 0; }
@@ -91,6 +100,7 @@ class Facets {
   Topology topology_;
   std::vector<Index> facets_;
   std::vector<Vec3> normals_;
+  std::vector<float> areas_;
   std::vector<float> widths_;
   std::vector<Index> hinges_;
   std::vector<Index> hinge_starts_{0};

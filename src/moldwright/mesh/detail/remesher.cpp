@@ -84,6 +84,7 @@ void Remesher::run(int rounds) {
     list_awake();
     collapse_short_edges();
     swap_edges();
+    collapse_folds();
     update_sizes();
     grade_sizes();
     // Edges of the usual length get all the rounds that they need. Those that ask to be shorter
@@ -259,7 +260,9 @@ bool Remesher::try_split(Index side) {
     add_fit(halves, both[k], spots[k].point, spots[k].normal);
     add_fit(halves, next_corner(both[k]), spots[k].point, spots[k].normal);
     wake(previous_corner(both[k]));
-    if (halves.facing <= 0 && distance(mesh_.point(side), middle) < spacing_) {
+    // A new fold gets undone in the next round, but splitting an old one would only multiply it.
+    if (halves.facing <= 0 && fit_of({&both[k], 1}).facing <= 0 && !mesh_.on_chain(side) &&
+        distance(mesh_.point(side), middle) < spacing_) {
       return false;
     }
   }
@@ -277,6 +280,7 @@ bool Remesher::try_split(Index side) {
 }
 
 void Remesher::swap_edges() {
+  folds_.clear();
   std::vector<Index> waiting;
   // Curved triangles have no Delaunay theorem, so the swaps might go round for ever.
   std::size_t budget = 4 * awake_.size();
@@ -323,6 +327,9 @@ bool Remesher::should_swap(Index side) {
   const bool wanted = (cosine_left < 0 || cosine_right < 0) &&
                       cosine_left * norm(up_right) + cosine_right * norm(up_left) <
                           -1e-6 * norm(up_left) * norm(up_right);
+  if (folded) {
+    folds_.push_back(side);
+  }
   if (!wanted && !folded && !is_ear(left) && !is_ear(right)) {
     return false;
   }

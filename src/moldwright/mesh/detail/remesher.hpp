@@ -63,7 +63,9 @@ class Remesher {
   bool split_long_edges(bool graded);
   bool try_split(Index side);
   void collapse_short_edges();
-  bool try_collapse(Index side);
+  void collapse_folds();
+  bool try_collapse(Index side, bool unfolding);
+  bool unfolds(Index side) const;
   bool keeps_shape(Index side) const;
   bool keeps_chain(Index side) const;
   bool keeps_topology(Index side, Index kept);
@@ -81,6 +83,7 @@ class Remesher {
   Index pass_ = 0;
   Index mark_ = 0;
   std::vector<Index> awake_;  ///< The corners of the triangles that this round looks at.
+  std::vector<Index> folds_;  ///< Sides at which the last swaps saw a triangle turned over.
   std::vector<Index> fan_;    ///< The corners at the vertex in hand.
   std::vector<Index> other_fan_;
 };
@@ -89,9 +92,9 @@ class Remesher {
 inline constexpr double long_edge = 4.0 / 3;
 inline constexpr double short_edge = 0.75;
 /// A size grows by at most this much for each mm along the surface.
-inline constexpr double grading = 0.4;
+inline constexpr double grading = 0.5;
 /// The normal, or a chain, should turn by this much along an edge of its size, radians.
-inline constexpr double usual_turn = radians(27);
+inline constexpr double usual_turn = radians(29);
 inline constexpr double greatest_turn = long_edge * usual_turn;
 
 template <class Visit>

@@ -10,6 +10,8 @@ namespace {
 constexpr double greatest_chain_turn = radians(61);
 /// Passes go on while they take away more than one vertex in this many.
 constexpr std::size_t worthwhile_pass = 12;
+/// Triangles within 60 degrees of their normals count as unfolded.
+constexpr double unfolded_facing = 0.5;
 /// A vertex tries this many of its shortest edges.
 constexpr std::size_t most_attempts = 3;
 
@@ -39,7 +41,7 @@ void Remesher::collapse_short_edges() {
       for (std::size_t attempt = 0; attempt < std::min(most_attempts, choices.size()); ++attempt) {
         const auto shortest = std::min_element(choices.begin(), choices.end());
         shortest->first = infinity;
-        if (try_collapse(shortest->second)) {
+        if (try_collapse(shortest->second, false)) {
           ++count;
           break;
         }
@@ -54,10 +56,41 @@ void Remesher::collapse_short_edges() {
   }
 }
 
-bool Remesher::try_collapse(Index side) {
+/// A fold that no swap undoes is collapsed away, however long that leaves the edges.
+void Remesher::collapse_folds() {
+  for (const Index side : folds_) {
+    for (const Index corner : {side, next_corner(side), previous_corner(side)}) {
+      if (mesh_.corners[corner].vertex == no_index ||
+          mesh_.vertex(corner).freedom == Freedom::none) {
+        continue;
+      }
+      mesh_.gather(corner, fan_);
+      const bool is_free = mesh_.vertex(corner).freedom == Freedom::surface;
+      if (fit_of(fan_).facing <= 0 && std::ranges::any_of(fan_, [&](Index at) {
+            return (is_free || mesh_.on_chain(at)) && try_collapse(at, true);
+          })) {
+        break;
+      }
+    }
+  }
+}
+
+bool Remesher::unfolds(Index side) const {
+  Fit fit;
+  for (const Index corner : fan_) {
+    if (corner / 3 != side / 3 && corner / 3 != mesh_.twin(side) / 3) {
+      const Index heir = mesh_.heir(side, corner);
+      add_fit(fit, corner, mesh_.point(heir), mesh_.normal(heir));
+    }
+  }
+  return fit.facing > unfolded_facing;
+}
+
+bool Remesher::try_collapse(Index side, bool unfolding) {
   const Index kept =
       mesh_.corners[side].vertex == mesh_.corners[fan_[0]].vertex ? next_corner(side) : side;
-  if (!keeps_chain(side) || !keeps_shape(side) || !keeps_topology(side, kept)) {
+  if (!keeps_chain(side) || !(unfolding ? unfolds(side) : keeps_shape(side)) ||
+      !keeps_topology(side, kept)) {
     return false;
   }
   const Vertex& gone = mesh_.vertex(fan_[0]);

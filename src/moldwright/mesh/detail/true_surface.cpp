@@ -18,8 +18,10 @@ constexpr double wide_facet = 2;
 constexpr double noise_per_sag = 8;
 /// A walk this long is going in circles.
 constexpr int longest_walk = 2000;
+/// A point lies within about 25 degrees of the normal at its true foot, even over a ridge.
+constexpr double sure_cosine = 0.9;
 /// A search gives up after this many triangles, which bounds the cost of a point off the face.
-constexpr std::size_t widest_search = 4000;
+constexpr std::size_t widest_search = 1000;
 
 bool is_inside(Vec3 weights) {
   return std::min({weights.x, weights.y, weights.z}) > 0;
@@ -71,7 +73,8 @@ std::array<Vec3, 2> TrueSurface::bulges(Index side) const {
   const Sector& from = normals_[side];
   const Sector& to = normals_[next_corner(side)];
   const Vec3 chord = facets_.along(side);
-  const double most = greatest_rise * std::max(from.sag, to.sag);
+  const double most = greatest_rise * std::min<double>(std::max(from.sag, to.sag),
+                                                       like_width * std::min(from.sag, to.sag));
   const double scale = arc_factor(squared_norm(from.normal - to.normal)) / 3;
   return {scale * std::clamp(-dot(chord, from.normal), -most, most) * from.normal,
           scale * std::clamp(dot(chord, to.normal), -most, most) * to.normal};
@@ -137,7 +140,7 @@ TrueSurface::Foot TrueSurface::walk(Vec3 point, Index start) const {
   return {triangle, nearest_weights(facets_.mesh().corners(triangle), point)};
 }
 
-TrueSurface::Foot TrueSurface::search(Vec3 point, Index start) const {
+TrueSurface::Foot TrueSurface::search(Vec3 point, std::array<Index, 2> starts) const {
   std::priority_queue<std::pair<double, Index>> waiting;
   std::unordered_set<Index> seen;
   Foot best;
@@ -155,9 +158,9 @@ TrueSurface::Foot TrueSurface::search(Vec3 point, Index start) const {
     }
     waiting.emplace(-gap, triangle);
   };
-  visit(start);
-  while (!waiting.empty() && -waiting.top().first <= 2 * least && seen.size() < widest_search &&
-         !is_inside(best.weights)) {
+  visit(starts[0]);
+  visit(starts[1]);
+  while (!waiting.empty() && -waiting.top().first <= 2 * least && seen.size() < widest_search) {
     const Index triangle = waiting.top().second;
     waiting.pop();
     for (Index side = 3 * triangle; side < 3 * triangle + 3; ++side) {
@@ -169,19 +172,30 @@ TrueSurface::Foot TrueSurface::search(Vec3 point, Index start) const {
   return best;
 }
 
+/// A chain may bar a walk, and a sliver that stands upright may lead it astray.
+bool TrueSurface::is_doubtful(Vec3 point, Index start, const Foot& foot, Vec3 normal) const {
+  const auto miss_of = [&](Index triangle, Vec3 weights) {
+    return point - mix(facets_.mesh().corners(triangle), weights);
+  };
+  const Vec3 miss = miss_of(foot.triangle, foot.weights);
+  const double gap = norm(miss) - options_.tolerance;
+  if (gap <= 0) {
+    return false;
+  }
+  if (std::abs(dot(miss, normal)) < sure_cosine * gap) {
+    return true;
+  }
+  return foot.triangle != start &&
+         gap > norm(miss_of(start, nearest_weights(facets_.mesh().corners(start), point)));
+}
+
 Spot TrueSurface::project(Vec3 point, Index start) const {
   Foot foot = walk(point, start);
-  if (!is_inside(foot.weights)) {
-    // Over a ridge the point lies off the normal by little. By more, something barred the walk.
-    const Vec3 miss = point - mix(facets_.mesh().corners(foot.triangle), foot.weights);
-    const double height = dot(miss, facets_.normal(3 * foot.triangle));
-    if (squared_norm(miss) > 1.3 * height * height + options_.tolerance * options_.tolerance) {
-      const Foot other = search(point, start);
-      const Vec3 found = mix(facets_.mesh().corners(other.triangle), other.weights);
-      foot = distance(found, point) < norm(miss) ? other : foot;
-    }
-  }
   Spot result = spot(foot);
+  if (is_doubtful(point, start, foot, result.normal)) {
+    foot = search(point, {start, foot.triangle});
+    result = spot(foot);
+  }
   if (options_.round_facets) {
     // The lift also moves the foot sideways. The tangent plane undoes that, to second order, but
     // it must not lead off the face.

@@ -60,7 +60,8 @@ class TrueSurface {
   Vec3 lift(const Foot& foot) const;
   Spot spot(const Foot& foot) const;
   Foot walk(Vec3 point, Index start) const;
-  Foot search(Vec3 point, Index start) const;
+  bool is_doubtful(Vec3 point, Index start, const Foot& foot, Vec3 normal) const;
+  Foot search(Vec3 point, std::array<Index, 2> starts) const;
 
   CurvedOptions options_;
   Facets facets_;
