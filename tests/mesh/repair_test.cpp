@@ -4,117 +4,23 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <numeric>
 #include <random>
 
-#include "moldwright/core/disjoint_sets.hpp"
 #include "moldwright/core/error.hpp"
 #include "moldwright/mesh/topology.hpp"
+#include "repair_support.hpp"
 #include "support/shapes.hpp"
 
 namespace moldwright::mesh {
 namespace {
 
+using namespace damage;
 using test::box;
 using test::joined;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
 using testing::UnorderedElementsAre;
-
-Mesh loose(const Mesh& mesh) {
-  Mesh result{{}, {}, mesh.faces};
-  for (Index t = 0; t < mesh.triangles.size(); ++t) {
-    std::ranges::copy(mesh.corners(t), std::back_inserter(result.vertices));
-    result.triangles.push_back({3 * t, 3 * t + 1, 3 * t + 2});
-  }
-  return result;
-}
-
-void flip(Triangle& triangle) {
-  std::swap(triangle[0], triangle[1]);
-}
-
-Mesh flipped(Mesh mesh) {
-  std::ranges::for_each(mesh.triangles, flip);
-  return mesh;
-}
-
-Mesh scrambled(Mesh mesh, std::mt19937& random) {
-  std::shuffle(mesh.triangles.begin(), mesh.triangles.end(), random);
-  for (Triangle& triangle : mesh.triangles) {
-    std::shuffle(triangle.begin(), triangle.end(), random);
-  }
-  return mesh;
-}
-
-/// Turned to no axis, and rounded as an STL would be.
-Mesh tilted(Mesh mesh) {
-  for (Vec3& p : mesh.vertices) {
-    const Vec3 q = rotated(p, {0, 0, 1}, normalized({1, 2, 3}));
-    p = {static_cast<float>(q.x), static_cast<float>(q.y), static_cast<float>(q.z)};
-  }
-  return mesh;
-}
-
-/// Cuts a triangle at a point of its first side, which leaves a T-junction. Returns the cap that
-/// would close it.
-Triangle cut_side(Mesh& mesh, std::size_t t, double along) {
-  const auto [a, b, c] = mesh.triangles[t];
-  const auto middle = static_cast<Index>(mesh.vertices.size());
-  mesh.vertices.push_back(lerp(mesh.vertices[a], mesh.vertices[b], along));
-  mesh.triangles[t] = {a, middle, c};
-  mesh.triangles.push_back({middle, b, c});
-  return {a, b, middle};
-}
-
-/// The volume of each set of triangles that share vertices.
-std::vector<double> body_volumes(const Mesh& mesh) {
-  DisjointSets sets(mesh.vertices.size());
-  for (const auto& [a, b, c] : mesh.triangles) {
-    sets.join(a, b);
-    sets.join(a, c);
-  }
-  const auto labels = sets.labels();
-  std::vector<double> volumes(std::ranges::max(labels) + 1, 0);
-  for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
-    const auto [a, b, c] = mesh.corners(t);
-    volumes[labels[mesh.triangles[t][0]]] += dot(a, cross(b, c)) / 6;
-  }
-  return volumes;
-}
-
-/// Every edge has one triangle or two that agree, and every vertex has exactly one fan.
-bool is_manifold(const Mesh& mesh) {
-  const Topology topology(mesh);
-  DisjointSets fans(3 * mesh.triangles.size());
-  for (Index side = 0; side < 3 * mesh.triangles.size(); ++side) {
-    if (topology.twin(side) != no_index) {
-      fans.join(side, next_corner(topology.twin(side)));
-    }
-  }
-  for (Index v = 0; v < mesh.vertices.size(); ++v) {
-    const auto corners = topology.corners_at(v);
-    const auto apart = [&](Index corner) { return fans.find(corner) != corners[0]; };
-    if (corners.empty() || std::ranges::any_of(corners, apart)) {
-      return false;
-    }
-  }
-  const EdgeCounts counts = count_edges(mesh);
-  return counts.non_manifold == 0 && counts.misoriented == 0;
-}
-
-bool is_solid(const Mesh& mesh) {
-  return is_manifold(mesh) && count_edges(mesh).closed();
-}
-
-double least_area(const Mesh& mesh) {
-  double least = infinity;
-  for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
-    least = std::min(least, norm(area_vector(mesh.corners(t))));
-  }
-  return least;
-}
 
 auto near(double value) {
   return testing::DoubleNear(value, 1e-4);
@@ -241,6 +147,16 @@ TEST(Repair, RemovesCapsAndNeedlesWithoutTearing) {
   }
 }
 
+TEST(Repair, ACapAtABorderGoesWithoutMovingItsTip) {
+  Mesh mesh{{{0, 0, 0}, {100, 0, 0}, {0.01, 0, 0}, {0, -50, 0}, {0.01, 50, 0}},
+            {{0, 1, 2}, {1, 0, 3}, {2, 1, 4}},
+            {}};
+  const double before = area(mesh);
+  repair(mesh);
+  EXPECT_EQ(count_edges(mesh).open, 5U);
+  EXPECT_NEAR(area(mesh), before, 1e-9);
+}
+
 TEST(Repair, RemovesACapOnAnEdgeThatTwoBodiesShare) {
   Mesh mesh = unit_box;
   std::ranges::rotate(mesh.triangles[7], mesh.triangles[7].begin() + 1);  // Starts with 7 to 3.
@@ -300,6 +216,25 @@ TEST(Repair, SewsFacesThatWereMeshedApart) {
   EXPECT_NEAR(volume(mesh), std::numbers::pi * 2000, 10);
 }
 
+TEST(Repair, ZipsACoarseWallToAFinerLid) {
+  // The chords of the wall fall 0.06 mm short of the lid.
+  Mesh mesh = joined(test::revolve({{0, 0}, {50, 0}, {50, 30}}, 64),
+                     test::revolve({{50, 30}, {0, 30}}, 256));
+  EXPECT_THAT(repair(mesh), testing::Contains(HasSubstr("up to 0.0")));
+  EXPECT_TRUE(is_solid(mesh));
+}
+
+TEST(Repair, HolesAmongSliversAreNotWeldedAcrossTheSurface) {
+  const Mesh rod = test::revolve({{0, 0}, {0.5, 0}, {0.5, 30}, {0.5, 60}, {0, 60}}, 1000);
+  Mesh mesh = rod;
+  for (std::size_t t = 4000; t > 1000; t -= 7) {
+    mesh.triangles.erase(mesh.triangles.begin() + t);
+  }
+  EXPECT_THAT(repair(mesh), ElementsAre("Filled 429 tiny holes."));
+  EXPECT_TRUE(is_solid(mesh));
+  EXPECT_NEAR(volume(mesh), volume(rod), 1e-9);
+}
+
 TEST(Repair, FillsTinyHoles) {
   Mesh mesh = test::sphere(10, 80);
   const double before = volume(mesh);
@@ -335,8 +270,8 @@ TEST(Repair, AnyStackOfCubesComesApartIntoItsCubes) {
     Mesh mesh;
     std::size_t cubes = 0;
     for (int i = 0; i < 27; ++i) {
-      const Vec3 at{i % 3 * 1.0, std::floor(i / 3.0 - 3 * std::floor(i / 9.0)),
-                    std::floor(i / 9.0)};
+      const std::array cell{i % 3, i / 3 % 3, i / 9};
+      const Vec3 at{1.0 * cell[0], 1.0 * cell[1], 1.0 * cell[2]};
       if (random() % 3 != 0) {
         // A mirrored cube has the other diagonals.
         mesh =

@@ -25,13 +25,14 @@ void check(const Mesh& mesh) {
 /// Flat triangles are simply taken out: what they leave are cracks of no width. Closing a crack
 /// can flatten another triangle, so it takes a few rounds.
 bool mend_surface(RepairWork& work) {
-  const std::size_t open_before = work.edges().open();
+  std::size_t open_before = work.edges().open();
   constexpr int most_rounds = 3;
   int round = 0;
   for (; round < most_rounds; ++round) {
     const bool dropped = detail::drop_flat(work);
     if (dropped) {
       detail::drop_repeated(work);
+      open_before = std::min(open_before, work.edges().open());
     }
     if (!detail::close_cracks(work) && !dropped) {
       break;

@@ -1,5 +1,6 @@
 #include "moldwright/io/detail/polygon.hpp"
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -76,12 +77,20 @@ class Outline {
     }
     const mesh::Triangle ear{previous(i), i, next(i)};
     const Box box = mesh::bounds({lifted(ear[0]), lifted(ear[1]), lifted(ear[2])});
-    bool empty = true;
-    tree_->for_each_meeting(box.grown(straight_turn * box.diagonal()), [&](Index item) {
+    const Box room = box.grown(straight_turn * box.diagonal());
+    const auto cost = [&](const Box& other) {
+      return other.meets(room) && meets(ear, other) ? 0 : infinity;
+    };
+    double bound = 1;  // Lowered to end the search at the first corner inside.
+    tree_->search(cost, bound, [&](Index item) {
+      // The bridge to a hole visits its ends twice, so a corner may lie on one of the ear's own.
       const Index other = hollows_[item];
-      empty = empty && !(next(previous(other)) == other && holds(ear, points_[other]));
+      const auto same = [&](Index own) { return points_[own] == points_[other]; };
+      if (next(previous(other)) == other && std::ranges::none_of(ear, same)) {
+        bound = 0;
+      }
     });
-    return empty;
+    return bound > 0;
   }
 
   void remove(Index i) {
@@ -98,12 +107,13 @@ class Outline {
     return cross(in, out) > straight_turn * norm(in) * norm(out);
   }
 
-  /// The sides count and the corners do not: the bridge to a hole visits its ends twice.
-  bool holds(const mesh::Triangle& ear, Vec2 point) const {
+  /// Whether no side of the ear has all of the box beyond it.
+  bool meets(const mesh::Triangle& ear, const Box& box) const {
     for (int k = 0; k < 3; ++k) {
       const Vec2 from = points_[ear[k]];
       const Vec2 side = points_[ear[(k + 1) % 3]] - from;
-      if (point == from || cross(side, point - from) < -straight_turn * dot(side, side)) {
+      const Vec2 inmost{side.y > 0 ? box.low.x : box.high.x, side.x > 0 ? box.high.y : box.low.y};
+      if (cross(side, inmost - from) < -straight_turn * dot(side, side)) {
         return false;
       }
     }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <functional>
 #include <numeric>
 #include <tuple>
 #include <utility>
@@ -14,7 +15,14 @@ namespace {
 constexpr double widest_gap_share = 0.3;
 
 /// Each search reaches this many times as far as the last.
-constexpr double reach_growth = 8;
+constexpr double reach_growth = 4;
+
+/// Faces that share a vertex but were meshed apart leave a sliver of a gap, as wide as a chord's
+/// error. It may be this many cracks wide, if it opens by no more than this slope.
+constexpr double chord_gap_cracks = 4;
+constexpr double chord_gap_slope = 0.15;
+/// Each round zips one more edge of such a gap, from each end.
+constexpr int most_zip_rounds = 16;
 
 /// The vertices of the open edges.
 struct Border {
@@ -23,6 +31,10 @@ struct Border {
   /// Both ways along every edge that has border vertices at both ends, sorted.
   std::vector<std::pair<Index, Index>> links;
   BoxTree tree{std::span<const Box>()};  ///< Of `vertices`.
+
+  bool has_link(Index a, Index b) const {
+    return std::ranges::binary_search(links, std::pair(a, b));
+  }
 };
 
 Border find_border(RepairWork& work) {
@@ -55,6 +67,22 @@ Border find_border(RepairWork& work) {
   return border;
 }
 
+/// Labels the vertices by the runs of edges no longer than `reach` that join them. Two with one
+/// label are near across fine triangles, not across a crack.
+std::vector<Index> find_fine_runs(const Mesh& mesh, double reach) {
+  DisjointSets runs(mesh.vertices.size());
+  for (const Triangle& triangle : mesh.triangles) {
+    for (int k = 0; k < 3; ++k) {
+      const Index a = triangle[k];
+      const Index b = triangle[(k + 1) % 3];
+      if (squared_norm(mesh.vertices[a] - mesh.vertices[b]) <= reach * reach) {
+        runs.join(a, b);
+      }
+    }
+  }
+  return runs.labels();
+}
+
 void note_gap(RepairWork& work, double gap) {
   if (gap > work.flat_height()) {
     work.tally.widest_crack = std::max(work.tally.widest_crack, gap);
@@ -64,6 +92,7 @@ void note_gap(RepairWork& work, double gap) {
 /// Each border vertex in turn gathers those near it, but never both ends of an edge.
 bool weld_near(RepairWork& work, const Border& border, double reach) {
   const Mesh& mesh = work.mesh();
+  const std::vector<Index> runs = find_fine_runs(mesh, reach);
   bool merged = false;
   std::vector<Index> targets(mesh.vertices.size());
   std::iota(targets.begin(), targets.end(), 0U);
@@ -83,7 +112,7 @@ bool weld_near(RepairWork& work, const Border& border, double reach) {
     border.tree.for_each_meeting(Box{point, point}.grown(radius), [&](Index item) {
       const Index other = border.vertices[item];
       const double gap = distance(point, mesh.vertices[other]);
-      if (other > vertex && targets[other] == other &&
+      if (other > vertex && targets[other] == other && runs[other] != runs[vertex] &&
           gap <= std::min(radius, widest_gap_share * border.longest_edges[other])) {
         near.emplace_back(gap, other);
       }
@@ -120,17 +149,21 @@ bool segment_meets(Vec3 from, Vec3 along, const Box& box) {
   return enter <= leave;
 }
 
+/// A border vertex beside an open side.
 struct Junction {
+  Index vertex = no_index;
   Index side = no_index;
   double along = 0;  ///< From the side's start, in mm.
   double gap = infinity;
-  Index vertex = no_index;
+  std::array<Index, 2> ends{};  ///< Of the side, the nearer first.
+  double to_end = 0;            ///< Along the side to the nearer end, in mm.
 };
 
-/// Offers `side` to each border vertex beside it. A vertex keeps the nearest. One that is within
-/// `weld_reach` of an end, and could still be welded to it, waits for that.
-void offer_side(const RepairWork& work, Index side, double reach, double weld_reach,
-                const Border& border, std::vector<Junction>& junctions) {
+using JunctionTest = std::function<bool(const Junction&)>;
+
+/// Offers `side` to each border vertex beside it. A vertex keeps the nearest that is `allowed`.
+void offer_side(const RepairWork& work, Index side, double reach, const Border& border,
+                const JunctionTest& allowed, std::vector<Junction>& junctions) {
   const Mesh& mesh = work.mesh();
   const Vec3 a = mesh.vertices[vertex_at(mesh, side)];
   const Vec3 b = mesh.vertices[end_of(mesh, side)];
@@ -145,23 +178,32 @@ void offer_side(const RepairWork& work, Index side, double reach, double weld_re
     const Index vertex = border.vertices[item];
     const Vec3 p = mesh.vertices[vertex];
     const double along = dot(p - a, b - a) / length;
-    const double gap = distance(p, lerp(a, b, along / length));
-    // A vertex past the triangle is across a thin strip of surface, not across a crack.
-    const bool pieces_hold =
-        dot(cross(p - a, apex - a), normal) > 0 && dot(cross(b - p, apex - p), normal) > 0;
-    const Index end = along < length / 2 ? vertex_at(mesh, side) : end_of(mesh, side);
-    const double to_end = std::min(along, length - along);
-    if (pieces_hold && gap <= radius && gap < junctions[item].gap && to_end > work.flat_height() &&
-        (to_end > weld_reach || std::ranges::binary_search(border.links, std::pair(vertex, end)))) {
-      junctions[item] = {side, along, gap, vertex};
+    Junction junction{vertex,
+                      side,
+                      along,
+                      distance(p, lerp(a, b, along / length)),
+                      {vertex_at(mesh, side), end_of(mesh, side)},
+                      std::min(along, length - along)};
+    if (along > length / 2) {
+      std::swap(junction.ends[0], junction.ends[1]);
+    }
+    // A vertex past the middle of the triangle is across a thin strip of surface, not across a
+    // crack.
+    const double first = dot(cross(p - a, apex - a), normal);
+    const double second = dot(cross(b - p, apex - p), normal);
+    const bool pieces_hold = first > 0 && second > 0 && first + second > squared_norm(normal) / 2;
+    if (pieces_hold && junction.gap <= radius && junction.gap < junctions[item].gap &&
+        junction.to_end > work.flat_height() && allowed(junction)) {
+      junctions[item] = junction;
     }
   });
 }
 
-bool split_near(RepairWork& work, const Border& border, double reach, double weld_reach) {
+bool split_at_junctions(RepairWork& work, const Border& border, double reach,
+                        const JunctionTest& allowed) {
   std::vector<Junction> junctions(border.vertices.size());
   for (const Index side : work.edges().open_sides()) {
-    offer_side(work, side, reach, weld_reach, border, junctions);
+    offer_side(work, side, reach, border, allowed, junctions);
   }
   std::erase_if(junctions, [](const Junction& junction) { return junction.side == no_index; });
   std::ranges::sort(junctions, {}, [](const Junction& j) { return std::tie(j.along, j.vertex); });
@@ -172,6 +214,25 @@ bool split_near(RepairWork& work, const Border& border, double reach, double wel
   }
   work.split_sides(std::move(cuts));
   return !junctions.empty();
+}
+
+/// A vertex within `weld_reach` of an end, that could still be welded to it, waits for that.
+bool split_near(RepairWork& work, const Border& border, double reach, double weld_reach) {
+  const std::vector<Index> runs = find_fine_runs(work.mesh(), reach);
+  return split_at_junctions(work, border, reach, [&](const Junction& j) {
+    const bool one_run = runs[j.vertex] == runs[j.ends[0]];
+    if (j.gap <= work.rounding() && (one_run || work.flat_corners.contains(j.vertex))) {
+      return true;
+    }
+    return !one_run && (j.to_end > weld_reach || border.has_link(j.vertex, j.ends[0]));
+  });
+}
+
+bool zip_chord_gaps(RepairWork& work, const Border& border) {
+  const double reach = chord_gap_cracks * work.crack_width();
+  return split_at_junctions(work, border, reach, [&](const Junction& j) {
+    return j.gap <= chord_gap_slope * j.to_end && border.has_link(j.vertex, j.ends[0]);
+  });
 }
 
 }  // namespace
@@ -215,6 +276,9 @@ bool close_cracks(RepairWork& work) {
       if (split_near(work, border, reach, widest ? 0 : work.crack_width())) {
         border = find_border(work);
       }
+    }
+    for (int round = 0; round < most_zip_rounds && zip_chord_gaps(work, border); ++round) {
+      border = find_border(work);
     }
     drop_repeated(work);
   });

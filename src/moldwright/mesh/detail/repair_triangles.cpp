@@ -168,6 +168,7 @@ bool drop_flat(RepairWork& work) {
     for (Index side = 3 * t; side < 3 * t + 3; ++side) {
       const Index a = vertex_at(mesh, side);
       const Index b = end_of(mesh, side);
+      work.flat_corners.insert(a);
       if (distance(mesh.vertices[a], mesh.vertices[b]) <= work.flat_height()) {
         same.join(a, b);
       }

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -134,6 +135,9 @@ class RepairWork {
   }
 
   RepairTally tally;
+
+  /// The vertices of the flat triangles that were removed.
+  std::set<Index> flat_corners;
 
  private:
   Mesh* mesh_;
