@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "moldwright/cad/detail/limits.hpp"
+#include "moldwright/cad/detail/mend.hpp"
 #include "moldwright/cad/detail/patch.hpp"
 #include "moldwright/cad/detail/shape_data.hpp"
 #include "moldwright/core/parallel.hpp"
@@ -14,15 +15,21 @@ using namespace detail;
 /// After this many rounds of cutting the borders, the faces make do with them.
 constexpr int most_rounds = 8;
 
+/// Each pass brings clashing triangles four times nearer to their faces. What still clashes after
+/// these is a fault of the part.
+constexpr int most_passes = 5;
+
 class Mesher {
  public:
   Mesher(const Shape& shape, const Sizing& sizing, Progress& progress)
       : sizing_(sizing),
         progress_(progress),
+        shells_(shape.data().shells),
         model_(make_model(shape, 2 * sizing.weld)),
         borders_(model_, sizing_),
         charts_(model_.faces.size()),
-        meshes_(model_.faces.size()) {
+        meshes_(model_.faces.size()),
+        clashes_(model_.faces.size()) {
     for (Index f = 0; f < model_.faces.size(); ++f) {
       if (!model_.faces[f].loops.empty()) {
         pending_.push_back(f);
@@ -38,20 +45,41 @@ class Mesher {
           expected_triangles(make_outline(model_.faces[f], chart, borders_, sizing_, true), chart);
     });
     require_room(std::accumulate(counts.begin(), counts.end(), 0.0), sizing_);
-    for (int round = 0; !pending_.empty(); ++round) {
-      // The large faces go first, so that no thread is left with one at the end.
-      std::ranges::stable_sort(pending_, std::greater{}, [&](Index f) { return counts[f]; });
-      std::atomic<std::size_t> done = 0;
-      for_each_pending([&](Index f) {
-        meshes_[f] = mesh_face(f, round == most_rounds);
-        progress_.report("meshing", 1 - std::ldexp(2 - 1.0 * ++done / pending_.size(), -round - 1));
-      });
-      cut_borders(round == most_rounds);
+    for (int pass = 0;; ++pass) {
+      mesh_pending(counts, pass == 0);
+      mesh::CurvedMesh result = joined();
+      const auto clashes =
+          pass < most_passes ? find_clashes(result.mesh, shells_) : std::vector<Clash>{};
+      for (const Clash& clash : clashes) {
+        clashes_[clash.face].push_back(clash);
+        pending_.push_back(clash.face);
+      }
+      if (pending_.empty()) {
+        return result;
+      }
     }
-    return joined();
   }
 
  private:
+  /// Meshes the pending faces, and again those whose borders have had to change.
+  void mesh_pending(const std::vector<double>& counts, bool report) {
+    for (int round = 0; !pending_.empty(); ++round) {
+      // The large faces go first, so that no thread is left with one at the end.
+      std::ranges::sort(pending_, {}, [&](Index f) { return std::pair(-counts[f], f); });
+      pending_.erase(std::unique(pending_.begin(), pending_.end()), pending_.end());
+      std::atomic<std::size_t> done = 0;
+      for_each_pending([&](Index f) {
+        meshes_[f] = mesh_face(f, round == most_rounds);
+        const double left = std::ldexp(2 - 1.0 * ++done / pending_.size(), -round - 1);
+        progress_.report("meshing", report ? 1 - left : 1);
+      });
+      const std::vector<Index> meshed = std::exchange(pending_, {});
+      if (round < most_rounds) {
+        cut_borders(meshed);
+      }
+    }
+  }
+
   /// If several faces fail, the error is that of the first, on any number of threads.
   void for_each_pending(const std::function<void(Index)>& work) const {
     std::vector<std::exception_ptr> failures(pending_.size());
@@ -86,14 +114,13 @@ class Mesher {
     }
     patch.start(grid_inside(patch.outline, chart));
     even_out(patch, progress_);
-    return fit(patch, progress_);
+    return fit(patch, clashes_[f], progress_);
   }
 
-  void cut_borders(bool last) {
+  void cut_borders(const std::vector<Index>& meshed) {
     std::vector<Cut> cuts;
-    for (const Index f : std::exchange(pending_, {})) {
-      cuts.insert(cuts.end(), meshes_[f].cuts.begin(),
-                  last ? meshes_[f].cuts.begin() : meshes_[f].cuts.end());
+    for (const Index f : meshed) {
+      cuts.insert(cuts.end(), meshes_[f].cuts.begin(), meshes_[f].cuts.end());
     }
     const std::vector<bool> changed = borders_.apply(std::move(cuts));
     const auto has_changed = [&](const std::vector<Use>& loop) {
@@ -106,9 +133,10 @@ class Mesher {
     }
   }
 
-  mesh::CurvedMesh joined() {
+  mesh::CurvedMesh joined() const {
     mesh::CurvedMesh out;
     std::vector<Vec3>& vertices = out.mesh.vertices = model_.corners;
+    std::vector<double> errors;
     std::vector<Index> first_inner;
     for (Index e = 0; e < model_.edges.size(); ++e) {
       first_inner.push_back(static_cast<Index>(vertices.size()));
@@ -117,7 +145,7 @@ class Mesher {
       }
     }
     for (Index f = 0; f < meshes_.size(); ++f) {
-      FaceMesh face = std::move(meshes_[f]);
+      const FaceMesh& face = meshes_[f];
       std::vector<Index> numbers;
       for (const Post& post : face.outline) {
         const Index e = post.use->edge;
@@ -139,17 +167,20 @@ class Mesher {
       }
       out.normals.insert(out.normals.end(), face.normals.begin(), face.normals.end());
       out.nodes.insert(out.nodes.end(), face.nodes.begin(), face.nodes.end());
-      out.deviation = std::max(out.deviation, face.deviation);
+      errors.insert(errors.end(), face.errors.begin(), face.errors.end());
     }
+    mend(out, std::move(errors), sizing_);
     return out;
   }
 
   Sizing sizing_;
   Progress& progress_;
+  const std::vector<Index>& shells_;
   Model model_;
   Borders borders_;
   std::vector<std::optional<Chart>> charts_;
   std::vector<FaceMesh> meshes_;
+  std::vector<std::vector<Clash>> clashes_;
   std::vector<Index> pending_;
 };
 

@@ -15,6 +15,9 @@ constexpr int first_marks = 24;
 constexpr int deepest_mark = 14;
 constexpr double mark_turn = radians(5);
 
+/// How far the lines of a surface's parameters may turn along one segment.
+constexpr double most_spin = radians(46);
+
 /// A segment that is this many times as long as the one beside it is halved.
 constexpr double steepest_grade = 3.5;
 
@@ -113,8 +116,11 @@ std::vector<std::vector<double>> Borders::demands() const {
       const SurfacePoint a = surface.at(uv(std::lerp(marks[i].t, marks[i + 1].t, 0.25)));
       const SurfacePoint b = surface.at(uv(std::lerp(marks[i].t, marks[i + 1].t, 0.75)));
       const double curvature = sizing_.style == Style::curved ? surface.curvature(a.uv) : 0;
+      // Near a pole, a segment that is straight on the chart is far from straight on the surface.
+      const double spin = std::max(angle_between(a.du, b.du), angle_between(a.dv, b.dv));
       demand[use.edge][i] = std::max(
           {demand[use.edge][i], 2 * sizing_.bend(b.point - a.point, a.normal(), b.normal()),
+           2 * std::min(spin / most_spin, distance(a.point, b.point) / sizing_.shortest),
            (marks[i + 1].along - marks[i].along) / sizing_.size(curvature)});
     }
   };

@@ -1,4 +1,5 @@
 #include "moldwright/cad/detail/patch.hpp"
+#include "moldwright/mesh/box_tree.hpp"
 
 namespace moldwright::cad::detail {
 namespace {
@@ -33,10 +34,24 @@ struct Verdict {
   bool misshapen = false;
 };
 
+std::vector<Box> reaches(const std::vector<Clash>& clashes) {
+  std::vector<Box> boxes;
+  boxes.reserve(clashes.size());
+  for (const Clash& clash : clashes) {
+    boxes.push_back(Box{clash.middle, clash.middle}.grown(0.25 * clash.length));
+  }
+  return boxes;
+}
+
 class Fitter {
  public:
-  explicit Fitter(Patch& patch)
-      : patch_(patch), links_(patch.links), at_(patch.vertices), sizing_(patch.sizing) {}
+  Fitter(Patch& patch, const std::vector<Clash>& clashes)
+      : patch_(patch),
+        links_(patch.links),
+        at_(patch.vertices),
+        sizing_(patch.sizing),
+        clashes_(clashes),
+        clash_tree_(reaches(clashes)) {}
 
   /// Judges every triangle that changed, and returns the inner edges that should be split.
   std::vector<std::array<Index, 2>> review() {
@@ -162,13 +177,15 @@ class Fitter {
     const Vertex& b = at_[verdict.triangle[1]];
     const Vertex& c = at_[verdict.triangle[2]];
     const auto normals = patch_.normals(verdict.triangle);
-    const Vec3 facing = normalized(cross(b.point - a.point, c.point - a.point));
-    verdict.misshapen = dot(facing, normalized(normals[0] + normals[1] + normals[2])) < leaning;
+    const Vec3 across = cross(b.point - a.point, c.point - a.point);
+    const auto [length, longest] =
+        std::minmax({patch_.length(first), patch_.length(first + 1), patch_.length(first + 2)});
+    verdict.misshapen = dot(across, normalized(normals[0] + normals[1] + normals[2])) <
+                        std::max(leaning * norm(across), sizing_.weld * longest);
     if (sizing_.style == Style::even || (!curved() && surface().is_plane())) {
       return verdict;
     }
-    const double length =
-        std::min({patch_.length(first), patch_.length(first + 1), patch_.length(first + 2)});
+
     CubicNodes nodes = mesh::flat_nodes({a.point, b.point, c.point});
     if (curved()) {
       nodes = side_nodes(first);
@@ -216,6 +233,22 @@ class Fitter {
     return side;
   }
 
+  /// Whether a side is much like one that clashed, and splitting it would move it.
+  bool clashes(Index side) const {
+    const Vertex& a = at_[links_.from(side)];
+    const Vertex& b = at_[links_.to(side)];
+    const Vec3 middle = 0.5 * (a.point + b.point);
+    bool found = false;
+    clash_tree_.for_each_meeting({middle, middle}, [&](Index i) {
+      const auto is_bent = [&] {
+        return post_of(side) ? sag(side) > sizing_.weld : patch_.bend(a, b) > 0.01;
+      };
+      found = found || (patch_.length(side) > 0.75 * clashes_[i].length &&
+                        (clashes_[i].doubled ? !post_of(side) : is_bent()));
+    });
+    return found;
+  }
+
   /// The inner side to split for the sake of a triangle, or `no_index`.
   Index remedy(Index first) {
     const Verdict& verdict = verdicts_[first / 3];
@@ -227,12 +260,17 @@ class Fitter {
       const Index side = arc_of(worst).error > 0.5 * verdict.error ? worst : longest;
       return refine(side, std::max(4 * sizing_.tolerance, 8 * sizing_.weld));
     }
-    // A flat mesh has no use for a better shape. Two faces could share the third side of an ear.
+    for (const Index side : sides) {
+      if (!clashes_.empty() && clashes(side) && refine(side, 2 * sizing_.shortest) != no_index) {
+        return side;
+      }
+    }
+    // An ear has two sides on the border, and no cut there makes its angle smaller.
     const Post* after = post_of(next_corner(longest));
     const Post* before = post_of(previous_corner(longest));
     const bool is_cap = apex_cosine(longest) < cap;
     if (verdict.misshapen && is_cap && before && after && !post_of(longest)) {
-      return refine(longest, 8 * sizing_.weld);
+      return refine(longest, sizing_.shortest);
     }
     if (verdict.misshapen) {
       return remedy_for_shape(sides, longest);
@@ -248,11 +286,14 @@ class Fitter {
         norm(cross(at_[c].point - at_[a].point, normalized(at_[b].point - at_[a].point)));
     if (sag_of(bowed) > 0.08 * height) {
       // A cusp keeps its shape at any size, so it is refined only until it may be straightened.
-      const bool worth_it =
-          sag_of(bowed) > (curved() ? sizing_.tolerance : sizing_.weld) || apex_cosine(bowed) < cap;
+      const bool worth_it = sag_of(bowed) > (curved() ? 2 * sizing_.tolerance : sizing_.weld) ||
+                            apex_cosine(bowed) < cap;
       return worth_it ? refine(bowed, 16 * sizing_.weld) : no_index;
     }
-    return surface().is_plane() ? no_index : refine(longest, 2 * sizing_.shortest);
+    // Cutting a cap leaves an edge across the sliver, which can be collapsed later.
+    const bool helps =
+        apex_cosine(longest) < cap || (!surface().is_plane() && height > sizing_.weld);
+    return helps ? refine(longest, 2 * sizing_.shortest) : no_index;
   }
 
   /// For each vertex, its share of the gaps between the surface and the edges' curves.
@@ -312,13 +353,15 @@ class Fitter {
       widest = std::max(widest, norm(shifts[n]));
     }
     nodes[9] = verdicts_[first / 3].middle + natural_middle(shifts);
-    out.deviation = std::max(out.deviation, verdicts_[first / 3].error + widest);
+    out.errors.push_back(verdicts_[first / 3].error + widest);
   }
 
   Patch& patch_;
   mesh::LinkedTriangles& links_;
   const std::vector<Vertex>& at_;
   const Sizing& sizing_;
+  const std::vector<Clash>& clashes_;
+  mesh::BoxTree clash_tree_;
   std::vector<Arc> arcs_;
   std::vector<Verdict> verdicts_;
   std::vector<Cut> cuts_;
@@ -326,8 +369,8 @@ class Fitter {
 
 }  // namespace
 
-FaceMesh fit(Patch& patch, Progress& progress) {
-  Fitter fitter(patch);
+FaceMesh fit(Patch& patch, const std::vector<Clash>& clashes, Progress& progress) {
+  Fitter fitter(patch, clashes);
   auto edges = fitter.review();
   for (int round = 0; round < most_rounds && !edges.empty(); ++round) {
     progress.check();

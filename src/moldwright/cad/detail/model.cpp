@@ -154,6 +154,22 @@ class Poles {
   Box range_;
 };
 
+void find_periods(Face& face) {
+  std::map<Index, Vec2> middles;
+  for (const auto& loop : face.loops) {
+    for (const Use& use : loop) {
+      const Vec2 middle = face.surface.turned(use.trace.at(0.5));
+      const Vec2 across = middle - middles.emplace(use.edge, middle).first->second;
+      if (std::abs(across.x) > 0.2 * (face.high.x - face.low.x)) {
+        face.period.x = std::abs(across.x);
+      }
+      if (std::abs(across.y) > 0.2 * (face.high.y - face.low.y)) {
+        face.period.y = std::abs(across.y);
+      }
+    }
+  }
+}
+
 class Builder {
  public:
   explicit Builder(double tiny) : tiny_(tiny) {}
@@ -167,7 +183,7 @@ class Builder {
         swap = swap || poles.before(loop, i, 1);
       }
     }
-    Face face{Surface(source, swap), {}, {}, {}};
+    Face face{Surface(source, swap), {}, {}, {}, {infinity, infinity}};
     const Vec2 a = face.surface.turned({poles.range().low.x, poles.range().low.y});
     const Vec2 b = face.surface.turned({poles.range().high.x, poles.range().high.y});
     face.low = {std::min(a.x, b.x), a.y};
@@ -185,6 +201,7 @@ class Builder {
       }
     }
     face.surface.limit(low, high);
+    find_periods(face);
     model_.faces.push_back(std::move(face));
   }
 

@@ -32,6 +32,8 @@ struct Face {
   /// The range of the parameters.
   Vec2 low;
   Vec2 high;
+  /// For each parameter, how far apart the two sides of a seam are, if there is one.
+  Vec2 period{infinity, infinity};
 };
 
 /// A shape as the mesher needs it. It is manifold: an edge has at most two uses, and the faces at

@@ -79,15 +79,19 @@ double Patch::bend(const Vertex& a, const Vertex& b) const {
   if (face.surface.is_plane()) {
     return 0;
   }
-  // An edge from a seam to its other side would seem not to bend at all.
-  const bool around =
-      !a.pole && !b.pole && std::abs(a.flat.x - b.flat.x) + std::abs(a.flat.y - b.flat.y) > 3;
-  if (around) {
+  double usual = 0;
+  if (a.pole || b.pole || std::abs(a.flat.x - b.flat.x) + std::abs(a.flat.y - b.flat.y) < 3) {
+    usual = sizing.bend(b.point - a.point, normal(a, b.uv), normal(b, a.uv));
+  } else {
+    // The normal may turn away and back along an edge that is this long.
     const SurfacePoint middle = face.surface.at(chart.uv(0.5 * (a.flat + b.flat)));
-    return sizing.bend(middle.point - a.point, normal(a, b.uv), middle.normal()) +
-           sizing.bend(b.point - middle.point, middle.normal(), normal(b, a.uv));
+    usual = sizing.bend(middle.point - a.point, normal(a, b.uv), middle.normal()) +
+            sizing.bend(b.point - middle.point, middle.normal(), normal(b, a.uv));
   }
-  return sizing.bend(b.point - a.point, normal(a, b.uv), normal(b, a.uv));
+  // No edge may reach a third of the way round, or a triangle could meet a seam on both sides.
+  const Vec2 step = uv_between(a, b, 1) - uv_between(a, b, 0);
+  return std::max(
+      {usual, 4 * std::abs(step.x) / face.period.x, 4 * std::abs(step.y) / face.period.y});
 }
 
 bool Patch::split(Index side, double goal) {

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "moldwright/cad/detail/clashes.hpp"
 #include "moldwright/cad/detail/outline.hpp"
 #include "moldwright/mesh/linked_triangles.hpp"
 
@@ -68,12 +69,14 @@ struct FaceMesh {
   std::vector<mesh::Triangle> triangles;
   std::vector<std::array<Vec3, 3>> normals;
   std::vector<mesh::CubicNodes> nodes;
-  double deviation = 0;
+  /// For each cubic triangle, its distance from the surface.
+  std::vector<double> errors;
   /// What it needs of the borders to be better.
   std::vector<Cut> cuts;
 };
 
 /// Refines the triangles that stray from the surface, lean or fold, and joins them to the borders.
-FaceMesh fit(Patch& patch, Progress& progress);
+/// It also refines where an earlier mesh of the face had `clashes`.
+FaceMesh fit(Patch& patch, const std::vector<Clash>& clashes, Progress& progress);
 
 }  // namespace moldwright::cad::detail

@@ -1,12 +1,12 @@
 #include "moldwright/cad/detail/shells.hpp"
 
 #include <BRepBndLib.hxx>
-#include <BRepBuilderAPI_Sewing.hxx>
 #include <BRepClass3d_SolidClassifier.hxx>
 #include <BRepGProp.hxx>
 #include <BRep_Builder.hxx>
 #include <BRep_Tool.hxx>
 #include <GProp_GProps.hxx>
+#include <TopExp.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopTools_IndexedMapOfShape.hxx>
 #include <TopoDS.hxx>
@@ -21,50 +21,6 @@ namespace moldwright::cad::detail {
 namespace {
 
 using mesh::Index;
-
-/// As shares of the part's size. The last is so wide that it could close a gap that is meant, so
-/// it counts only if it leaves no free edge.
-constexpr std::array<double, 4> sewing_tolerances{1e-6, 1e-5, 1e-4, 5e-4};
-
-struct EdgeUse {
-  Index face = 0;
-  bool reversed = false;
-};
-
-std::vector<std::vector<EdgeUse>> edge_uses(const Faces& faces) {
-  TopTools_IndexedMapOfShape edges;
-  std::vector<std::vector<EdgeUse>> uses;
-  for (Index f = 0; f < faces.size(); ++f) {
-    for (TopExp_Explorer it(faces[f], TopAbs_EDGE); it.More(); it.Next()) {
-      const TopAbs_Orientation way = it.Current().Orientation();
-      if ((way == TopAbs_FORWARD || way == TopAbs_REVERSED) &&
-          !BRep_Tool::Degenerated(TopoDS::Edge(it.Current()))) {
-        const int edge = edges.Add(it.Current());
-        uses.resize(edges.Extent());
-        uses[edge - 1].push_back({f, way == TopAbs_REVERSED});
-      }
-    }
-  }
-  return uses;
-}
-
-Faces sewn_at(const Faces& faces, double tolerance) {
-  BRepBuilderAPI_Sewing sewing(tolerance);
-  for (const TopoDS_Face& face : faces) {
-    sewing.Add(face);
-  }
-  sewing.Perform();
-  // Asking for each face keeps the order of the file.
-  Faces result;
-  for (const TopoDS_Face& face : faces) {
-    if (!sewing.IsDegenerated(face)) {
-      for (TopExp_Explorer it(sewing.Modified(face), TopAbs_FACE); it.More(); it.Next()) {
-        result.push_back(TopoDS::Face(it.Current().Oriented(face.Orientation())));
-      }
-    }
-  }
-  return result;
-}
 
 struct Shell {
   std::vector<Index> members;
@@ -104,11 +60,13 @@ bool is_inside(const Shell& inner, const Shell& outer) {
   if (both.low != outer.box.low || both.high != outer.box.high) {
     return false;
   }
-  constexpr int probes = 8;
+  // A body that only reaches into another has some corner outside it.
+  constexpr int probes = 32;
+  TopTools_IndexedMapOfShape corners;
+  TopExp::MapShapes(inner.solid, TopAbs_VERTEX, corners);
   BRepClass3d_SolidClassifier classifier(outer.solid);
-  TopExp_Explorer it(inner.solid, TopAbs_VERTEX);
-  for (int i = 0; i < probes && it.More(); ++i, it.Next()) {
-    classifier.Perform(BRep_Tool::Pnt(TopoDS::Vertex(it.Current())), Precision::Confusion());
+  for (int i = 1; i <= corners.Extent(); i += 1 + corners.Extent() / probes) {
+    classifier.Perform(BRep_Tool::Pnt(TopoDS::Vertex(corners(i))), Precision::Confusion());
     if (classifier.State() != TopAbs_IN) {
       return false;
     }
@@ -140,15 +98,15 @@ std::size_t turn_hollows(std::vector<Shell>& shells, Faces& faces) {
 }
 
 /// Turns the fewest faces that make neighbors agree.
-void turn_alike(Faces& faces, const std::vector<std::vector<EdgeUse>>& uses) {
+void turn_alike(Faces& faces, const std::vector<EdgeUses>& edges) {
   // Item 2f is face f as it is, and 2f + 1 is the same face turned over.
   DisjointSets ways(2 * faces.size());
-  for (const auto& edge : uses) {
-    if (edge.size() == 2) {
-      const Index other = 2 * edge[1].face + (edge[0].reversed == edge[1].reversed ? 1 : 0);
-      if (ways.find(2 * edge[0].face) != ways.find(other ^ 1)) {
-        ways.join(2 * edge[0].face, other);
-        ways.join(2 * edge[0].face + 1, other ^ 1);
+  for (const auto& [edge, uses] : edges) {
+    if (uses.size() == 2) {
+      const Index other = 2 * uses[1].face + (uses[0].reversed == uses[1].reversed ? 1 : 0);
+      if (ways.find(2 * uses[0].face) != ways.find(other ^ 1)) {
+        ways.join(2 * uses[0].face, other);
+        ways.join(2 * uses[0].face + 1, other ^ 1);
       }
     }
   }
@@ -166,8 +124,25 @@ void turn_alike(Faces& faces, const std::vector<std::vector<EdgeUse>>& uses) {
 
 }  // namespace
 
+std::vector<EdgeUses> edge_uses(const Faces& faces) {
+  TopTools_IndexedMapOfShape numbers;
+  std::vector<EdgeUses> edges;
+  for (Index f = 0; f < faces.size(); ++f) {
+    for (TopExp_Explorer it(faces[f], TopAbs_EDGE); it.More(); it.Next()) {
+      const TopoDS_Edge& edge = TopoDS::Edge(it.Current());
+      const bool reversed = edge.Orientation() == TopAbs_REVERSED;
+      if ((reversed || edge.Orientation() == TopAbs_FORWARD) && !BRep_Tool::Degenerated(edge)) {
+        const int number = numbers.Add(edge);
+        edges.resize(numbers.Extent(), {edge, {}});
+        edges[number - 1].uses.push_back({f, reversed});
+      }
+    }
+  }
+  return edges;
+}
+
 std::size_t count_free_edges(const Faces& faces) {
-  return std::ranges::count(edge_uses(faces), 1, &std::vector<EdgeUse>::size);
+  return std::ranges::count(edge_uses(faces), 1, [](const EdgeUses& e) { return e.uses.size(); });
 }
 
 Box loose_bounds(const Faces& faces) {
@@ -178,32 +153,14 @@ Box loose_bounds(const Faces& faces) {
   return to_box(box);
 }
 
-Sewn sew(Faces& faces, double size) {
-  Sewn sewn;
-  std::size_t free = count_free_edges(faces);
-  for (const double share : sewing_tolerances) {
-    if (free == 0) {
-      break;
-    }
-    Faces trial = sewn_at(faces, share * size);
-    const std::size_t left = count_free_edges(trial);
-    if (!trial.empty() && left < (share == sewing_tolerances.back() ? 1 : free)) {
-      faces = std::move(trial);
-      sewn = {sewn.edges + free - left, share * size};
-      free = left;
-    }
-  }
-  return sewn;
-}
-
 Shells orient_shells(Faces& faces) {
   const Faces before = faces;
-  const auto uses = edge_uses(faces);
-  turn_alike(faces, uses);
+  const auto edges = edge_uses(faces);
+  turn_alike(faces, edges);
   DisjointSets joined(faces.size());
-  for (const auto& edge : uses) {
-    for (const EdgeUse& use : edge) {
-      joined.join(edge[0].face, use.face);
+  for (const auto& [edge, uses] : edges) {
+    for (const EdgeUse& use : uses) {
+      joined.join(uses[0].face, use.face);
     }
   }
   Shells result{joined.labels()};
@@ -212,9 +169,9 @@ Shells orient_shells(Faces& faces) {
     shells.resize(std::max<std::size_t>(shells.size(), result.labels[f] + 1));
     shells[result.labels[f]].members.push_back(f);
   }
-  for (const auto& edge : uses) {
-    if (edge.size() % 2 == 1) {
-      shells[result.labels[edge[0].face]].closed = false;
+  for (const auto& [edge, uses] : edges) {
+    if (uses.size() % 2 == 1) {
+      shells[result.labels[uses[0].face]].closed = false;
     }
   }
   result.count = shells.size();

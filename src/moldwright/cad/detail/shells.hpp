@@ -1,5 +1,6 @@
 #pragma once
 
+#include <TopoDS_Edge.hxx>
 #include <TopoDS_Face.hxx>
 #include <vector>
 
@@ -8,6 +9,19 @@
 namespace moldwright::cad::detail {
 
 using Faces = std::vector<TopoDS_Face>;
+
+struct EdgeUse {
+  mesh::Index face = 0;
+  bool reversed = false;
+};
+
+struct EdgeUses {
+  TopoDS_Edge edge;
+  std::vector<EdgeUse> uses;
+};
+
+/// Each edge that bounds a face, but for those of poles.
+std::vector<EdgeUses> edge_uses(const Faces& faces);
 
 /// How many edges have a face on one side only.
 std::size_t count_free_edges(const Faces& faces);
