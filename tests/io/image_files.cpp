@@ -111,7 +111,7 @@ void save_tiff(const std::filesystem::path& path, const Picture& picture, const 
   if (form.photometric == PHOTOMETRIC_PALETTE) {
     std::vector<std::uint16_t> grays(1 << picture.bits);
     for (std::size_t i = 0; i < grays.size(); ++i) {
-      grays[i] = 257 * (255 - i);
+      grays[i] = form.palette_step * (255 - i);
     }
     TIFFSetField(tiff, TIFFTAG_COLORMAP, grays.data(), grays.data(), grays.data());
   }

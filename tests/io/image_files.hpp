@@ -28,6 +28,7 @@ struct TiffForm {
   int sample_format = 1;
   int compression = 1;
   int extra_sample = -1;  ///< The kind of the last channel, if it is no color.
+  int palette_step = 257;
   bool tiled = false;
   bool planar = false;
   const char* mode = "w";

@@ -111,8 +111,10 @@ TEST_F(Image, TiffOfEveryDepthAndLayout) {
 TEST_F(Image, TiffColorModels) {
   save_tiff(path, ramp(16, 1), {.photometric = PHOTOMETRIC_MINISWHITE});
   expect_heights([](int x, int y) { return 1 - level(x, y); }, 1e-5);
-  save_tiff(path, ramp(4, 1), {.photometric = PHOTOMETRIC_PALETTE});
-  expect_heights(palette_heights(ramp(4, 1)));
+  for (const int step : {1, 256, 257}) {
+    save_tiff(path, ramp(4, 1), {.photometric = PHOTOMETRIC_PALETTE, .palette_step = step});
+    expect_heights(palette_heights(ramp(4, 1)));
+  }
   save_tiff(path, ramp(8, 2), {.extra_sample = EXTRASAMPLE_ASSOCALPHA});
   expect_heights(heights_of(ramp(8, 1)));
   save_tiff(path, ramp(8, 3), {.photometric = PHOTOMETRIC_YCBCR, .compression = COMPRESSION_JPEG});

@@ -131,14 +131,15 @@ class PixelFormat {
         TIFFGetField(tiff.get(), TIFFTAG_COLORMAP, &red, &green, &blue) == 0) {
       throw InputError("the TIFF's palette is damaged; save it again as PNG");
     }
-    int brightest = 0;
+    int used_bits = 0;
     for (int i = 0; i < 1 << bits_; ++i) {
       palette_.push_back(luma(red[i], green[i], blue[i]));
-      brightest = std::max<int>({brightest, red[i], green[i], blue[i]});
+      used_bits |= red[i] | green[i] | blue[i];
     }
-    // Some programs fill the 16-bit table with 8-bit values.
+    // Some programs fill only the low or only the high bytes of the 16-bit table.
+    const int white = used_bits <= 0xFF ? 0xFF : (used_bits % 0x100 == 0 ? 0xFF00 : 0xFFFF);
     for (double& gray : palette_) {
-      gray /= brightest > 255 ? 65535 : 255;
+      gray /= white;
     }
   }
 
