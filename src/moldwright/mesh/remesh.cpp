@@ -3,10 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <optional>
 
 #include "moldwright/core/units.hpp"
+#include "moldwright/mesh/box_tree.hpp"
 #include "moldwright/mesh/detail/cubic_fit.hpp"
 #include "moldwright/mesh/detail/remesher.hpp"
+#include "moldwright/mesh/intersections.hpp"
 
 namespace moldwright::mesh {
 namespace {
@@ -18,6 +21,8 @@ constexpr double most_triangles = 50e6;
 /// The shortest edges that curvature and folds may ask for, as a share of the usual length.
 constexpr double least_carrier_share = 1.0 / 16;
 constexpr double least_pitch_share = 1.0 / 4;
+/// The shortest that may be asked for to keep two walls apart.
+constexpr double least_parting_share = 1.0 / 64;
 /// The shortest that the tolerance may ask for. Below it the error is the input's own roughness.
 constexpr double least_tolerance_share = 1.0 / 6;
 /// With this tolerance, an even mesh keeps bumps higher than a tenth of the pitch.
@@ -27,6 +32,9 @@ constexpr double direct_triangles = 20e3;
 constexpr int evening_rounds = 4;
 constexpr int mending_rounds = 2;
 constexpr int most_refinements = 4;
+constexpr int most_partings = 6;
+/// Two halvings multiply the crossings by about this much if they do not part them.
+constexpr std::size_t hopeless_growth = 16;
 
 double triangle_count(double area, double spacing) {
   return area / (std::numbers::sqrt3 / 4 * spacing * spacing);
@@ -69,7 +77,7 @@ void even_out(Remesher& remesher, double area, double spacing, Progress& progres
   for (int left = halvings; left >= 0; --left) {
     progress.report("remeshing", std::ldexp(0.25, -2 * left));
     remesher.set_spacing(std::ldexp(spacing, left));
-    remesher.run(left == halvings ? evening_rounds : mending_rounds);
+    remesher.run(left == halvings ? evening_rounds : 1);
   }
 }
 
@@ -83,7 +91,7 @@ bool shrink_misfits(Remesher& remesher, const detail::CubicFit& fit, double spac
       tolerance = std::max(tolerance, mesh.surface->tolerance(mesh.wedge(3 * t + k).triangle));
     }
     if (fit.is_folded(t)) {
-      changed |= remesher.shrink(t, 0.5, 0);
+      changed |= remesher.shrink(t, 0.5, least_carrier_share * spacing);
     } else if (fit.deviation(t) > tolerance) {
       // Where the curvature jumps, the error falls only with the square of the length.
       const double factor = std::max(0.7 * std::sqrt(tolerance / fit.deviation(t)), 0.4);
@@ -91,6 +99,60 @@ bool shrink_misfits(Remesher& remesher, const detail::CubicFit& fit, double spac
     }
   }
   return changed;
+}
+
+/// Where the input runs into itself. It is searched only when first asked.
+class Crossings {
+ public:
+  explicit Crossings(const Mesh& input) : input_(&input) {}
+
+  bool is_near(const Mesh& mesh, Index triangle) {
+    if (!tree_) {
+      std::vector<Box> boxes;
+      for (const auto& [a, b] : self_intersections(*input_)) {
+        const Box first = bounds(input_->corners(a));
+        const Box second = bounds(input_->corners(b));
+        boxes.push_back(first.diagonal() < second.diagonal() ? first : second);
+      }
+      tree_.emplace(boxes);
+    }
+    const Box box = bounds(mesh.corners(triangle));
+    bool found = false;
+    tree_->for_each_meeting(box.grown(box.diagonal()), [&](Index) { found = true; });
+    return found;
+  }
+
+ private:
+  const Mesh* input_;
+  std::optional<BoxTree> tree_;
+};
+
+/// Where triangles cross although the input's do not, a thin wall or a narrow gap has been cut
+/// short. Shortens the edges there, and returns the mesh that had the fewest such crossings.
+Mesh part_crossings(Remesher& remesher, const Mesh& input, double least_size) {
+  Crossings old(input);
+  Mesh best;
+  std::size_t fewest = 0;
+  for (int attempt = 0;; ++attempt) {
+    Mesh mesh = remesher.mesh().to_mesh();
+    std::size_t count = 0;
+    bool changed = false;
+    for (const auto& [a, b] : self_intersections(mesh)) {
+      if (!old.is_near(mesh, a)) {
+        ++count;
+        changed |= remesher.shrink(a, 0.5, least_size);
+        changed |= remesher.shrink(b, 0.5, least_size);
+      }
+    }
+    if (attempt == 0 || count < fewest) {
+      best = std::move(mesh);
+      fewest = count;
+    }
+    if (!changed || attempt == most_partings || count > hopeless_growth * fewest) {
+      return best;
+    }
+    remesher.run(mending_rounds);
+  }
 }
 
 }  // namespace
@@ -101,8 +163,9 @@ Mesh even_mesh(const Mesh& input, double pitch, Progress& progress) {
   const detail::TrueSurface surface(input, options);
   Remesher remesher(surface, least_pitch_share * pitch, progress);
   even_out(remesher, area, pitch, progress);
+  Mesh result = part_crossings(remesher, input, least_parting_share * pitch);
   progress.report("remeshing", 1);
-  return remesher.mesh().to_mesh();
+  return result;
 }
 
 CurvedMesh curved_mesh(const Mesh& input, const CurvedOptions& options, Progress& progress) {

@@ -13,6 +13,8 @@ constexpr double greatest_aspect = 8;
 /// Edges within this many times the coordinates' noise have no sure direction.
 constexpr double unsure_length = 30;
 
+/// At a vertex of a coarse sphere the facets bend about as much as they lean. At a tip, far less.
+constexpr double tip_bend = 0.6;
 /// Keeps a tilt small in a direction that no edge runs in.
 constexpr double steadiness = 0.01;
 
@@ -69,6 +71,20 @@ Sector measure_sag(const Facets& facets, std::span<const Index> fan, bool closed
   return {{}, std::max(sags[0], sags[1]), std::min(sags[0], sags[1])};
 }
 
+/// All facets lean away from the normal, sharply from side to side, and more than they bend.
+bool is_tip(const Facets& facets, std::span<const Index> fan, Vec3 normal) {
+  double least_lean = infinity;
+  double greatest_bend = 0;
+  for (const Index side : fan) {
+    least_lean = std::min(least_lean, distance(facets.normal(side), normal));
+    if (least_lean < radians(sharp_angle) / 2) {
+      return false;
+    }
+    greatest_bend = std::max(greatest_bend, facets.bend(side));
+  }
+  return greatest_bend < tip_bend * least_lean;
+}
+
 }  // namespace
 
 /// A sector that a crease cuts off sees the surface from one side, and its normal lags by half a
@@ -89,7 +105,7 @@ void CornerNormals::extrapolate(const Facets& facets, std::span<const Index> fan
     const Vec2 direction{dot(edge, first), dot(edge, second)};
     top += direction.x * direction;
     bottom += direction.y * direction;
-    if (views[corner_sectors_[other]] > views[own]) {
+    if (views[corner_sectors_[other]] > views[own] && !(*this)[other].is_tip) {
       wanted += -dot(sector.normal + (*this)[other].normal, edge) * direction;
       sag = std::max(sag, (*this)[other].sag);
     }
@@ -124,6 +140,7 @@ CornerNormals::CornerNormals(const Facets& facets, const Creases& creases)
     if (sector.normal == Vec3{}) {
       sector.normal = facets.normal(fan[0]);
     }
+    sector.is_tip = closed && is_tip(facets, fan, sector.normal);
     sectors_.push_back(sector);
     views.push_back(static_cast<char>(closed || planes != Vec3{} ? 2 : (sector.sag > 0 ? 1 : 0)));
     if (views.back() < 2) {

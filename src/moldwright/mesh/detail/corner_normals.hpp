@@ -9,8 +9,9 @@ namespace moldwright::mesh::detail {
 /// The smooth surface at a vertex, on one side of the creases that meet there.
 struct Sector {
   Vec3 normal;
-  float sag = 0;    ///< The greatest of the hinges at the vertex, mm.
-  float noise = 0;  ///< The sag that shows both inward and outward, mm.
+  float sag = 0;        ///< The greatest of the hinges at the vertex, mm.
+  float noise = 0;      ///< The sag that shows both inward and outward, mm.
+  bool is_tip = false;  ///< Of a cone, which has no tangent plane. The normal is its axis.
 };
 
 /// The sector that each corner of a mesh lies in.

@@ -14,7 +14,7 @@ constexpr double like_bend = 2.5;
 /// Rounding a hinge with less sag than this, mm, changes nothing that can be cut.
 constexpr double least_sag = 0.001;
 /// No tessellator leaves a sag of this share of the part's size.
-constexpr double greatest_sag_share = 0.015;
+constexpr double greatest_sag_share = 0.011;
 /// Below this bend, radians, two facets are one plane that rounding has broken.
 constexpr double least_bend = 3e-4;
 /// A sharp edge runs on while each hinge bends less than the last by this factor, or by more than
@@ -22,12 +22,19 @@ constexpr double least_bend = 3e-4;
 constexpr double fading = 0.995;
 constexpr double clear_bend = radians(20);
 constexpr double faded_bend = radians(0.5);
+/// So many steps cross two rows of lone triangles.
+constexpr int lone_steps = 4;
 /// A facet with more neighbors than this is no piece of a curve. It also bounds the cost.
 constexpr std::size_t most_neighbors = 64;
 
 void mark(const Facets& facets, Index side, char value, std::vector<char>& creases) {
   creases[side] = value;
   creases[facets.twin(side)] = value;
+}
+
+/// The unit vector from a side into its facet.
+Vec3 inward(const Facets& facets, Index side) {
+  return normalized(cross(facets.normal(side), facets.along(side)));
 }
 
 /// How much the surface bends the same way at the other hinges of this hinge's facet, radians.
@@ -37,7 +44,7 @@ double next_bend(const Facets& facets, Index hinge, const std::vector<char>& cre
     return 0;
   }
   const Index twin = facets.twin(hinge);
-  const Vec3 across = normalized(cross(facets.normal(hinge), facets.along(hinge)));
+  const Vec3 across = inward(facets, hinge);
   const bool beside_wide = facets.width(twin) > like_width * facets.width(hinge);
   // Lone triangles fold both ways on a convex surface. Between polygons, that is a step or a ramp.
   const bool any_way = facets.is_lone(hinge) || facets.is_lone(twin);
@@ -56,22 +63,38 @@ double next_bend(const Facets& facets, Index hinge, const std::vector<char>& cre
   return most;
 }
 
-/// Whether the surface goes on bending beyond a hinge's facet. The two halves of a warped quad are
-/// two facets with hardly any bend between them, so the search looks through such hinges.
-bool continues_curve(const Facets& facets, Index hinge, double needed,
-                     const std::vector<char>& creases, int depth = 2) {
-  if (next_bend(facets, hinge, creases) >= needed) {
-    return true;
+/// Looks for a facet within `steps` of the one at `entry` that is tilted by `needed` radians across
+/// `hinge`, and lies on its side of it.
+bool finds_tilt(const Facets& facets, Index hinge, Index entry, double needed, int steps,
+                const std::vector<char>& creases) {
+  const auto others = facets.hinges(facets.facet(entry));
+  if (steps == 0 || others.size() > 4) {
+    return false;
   }
-  const auto others = facets.hinges(facets.facet(hinge));
-  return depth > 0 && others.size() <= 3 && std::ranges::any_of(others, [&](Index other) {
-           const Index beyond = facets.twin(other);
-           return creases[other] == 0 && facets.bend(other) < needed &&
-                  facets.width(beyond) * like_width > facets.width(other) &&
-                  std::abs(dot(normalized(facets.along(hinge)), normalized(facets.along(other)))) >
-                      0.5 &&
-                  continues_curve(facets, beyond, needed, creases, depth - 1);
-         });
+  const Vec3 across = inward(facets, hinge);
+  const Vec3 up = facets.normal(hinge);
+  const double way = dot(facets.normal(facets.twin(hinge)), across) < 0 ? 1 : -1;
+  return std::ranges::any_of(others, [&](Index other) {
+    const Index beyond = facets.twin(other);
+    if (creases[other] != 0 || facets.facet(beyond) == facets.facet(facets.twin(entry))) {
+      return false;
+    }
+    // The facets past the crease itself tilt the other way. So may those of a rough mesh.
+    const double tilt = way * dot(facets.normal(beyond) - up, across);
+    const Vec3 offset = centroid(facets.mesh().corners(beyond / 3)) - facets.point(hinge);
+    return tilt >= needed || (-tilt >= needed && dot(offset, across) > facets.width(hinge) / 4) ||
+           finds_tilt(facets, hinge, beyond, needed, steps - 1, creases);
+  });
+}
+
+/// Whether the surface goes on bending beyond a hinge's facet. Between lone triangles the bends
+/// are uneven, and tell only when several are taken together.
+bool continues_curve(const Facets& facets, Index hinge, double needed,
+                     const std::vector<char>& creases) {
+  return next_bend(facets, hinge, creases) >= needed ||
+         (facets.is_lone(hinge) &&
+          facets.width(facets.twin(hinge)) < like_width * facets.width(hinge) &&
+          finds_tilt(facets, hinge, hinge, needed, lone_steps, creases));
 }
 
 /// Marks the hinges that continue no curve, and returns them.

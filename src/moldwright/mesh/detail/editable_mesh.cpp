@@ -1,6 +1,7 @@
 #include "moldwright/mesh/detail/editable_mesh.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace moldwright::mesh::detail {
 
@@ -199,6 +200,39 @@ void EditableMesh::compact() {
   }
   renumber(vertices, &Corner::vertex);
   renumber(wedges, &Corner::wedge);
+}
+
+void EditableMesh::sort() {
+  constexpr int bits = 6;
+  const Box box = bounds(surface->facets().mesh());
+  const double scale = (1 << bits) / std::max({box.size().x, box.size().y, box.size().z});
+  std::vector<Index> places(sides() / 3, 0);
+  std::vector<Index> starts((1 << (3 * bits)) + 1, 0);
+  for (Index t = 0; t < places.size(); ++t) {
+    for (int axis = 0; axis < 3 && corners[3 * t].vertex != no_index; ++axis) {
+      const int cell =
+          std::clamp(static_cast<int>(scale * (point(3 * t) - box.low)[axis]), 0, (1 << bits) - 1);
+      for (int bit = 0; bit < bits; ++bit) {
+        places[t] |= ((cell >> bit) & 1) << (3 * bit + axis);
+      }
+    }
+    ++starts[places[t] + 1];
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  for (Index& place : places) {
+    place = starts[place]++;
+  }
+  const auto moved = [&](Index side) {
+    return side == no_index ? no_index : 3 * places[side / 3] + side % 3;
+  };
+  std::vector<Corner> sorted(sides());
+  for (Index side = 0; side < sides(); ++side) {
+    sorted[moved(side)] = corners[side];
+    sorted[moved(side)].twin = moved(twin(side));
+  }
+  corners = std::move(sorted);
+  labels.clear();
+  compact();
 }
 
 Mesh EditableMesh::to_mesh() const {

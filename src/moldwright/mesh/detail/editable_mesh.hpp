@@ -67,6 +67,8 @@ struct EditableMesh {
   Index heir(Index side, Index corner) const;
   /// Drops what collapses left unused, and numbers vertices in the order of the triangles.
   void compact();
+  /// Compacts, with the triangles that are near in space near in memory. Drops the labels.
+  void sort();
 
   /// It must be compact.
   Mesh to_mesh() const;

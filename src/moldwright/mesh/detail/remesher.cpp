@@ -13,6 +13,8 @@ constexpr double good_shape = 0.1;
 /// Each round halves the longest edges, so this many reach any pitch from any part.
 constexpr int most_rounds = 40;
 constexpr int grading_rounds = 7;
+/// A mesh with more sides than this outgrows the cache, and is worth sorting.
+constexpr Index cached_sides = 150'000;
 /// An edge that turns by less than this says more about noise than about curvature, radians.
 constexpr double telling_turn = radians(18);
 /// A cubic follows a step between two tangent planes to about this fraction of its height.
@@ -22,6 +24,8 @@ constexpr double size_per_chain = 3;
 /// A split's new vertex lies at most this many half lengths from the middle of the edge. Then both
 /// halves are shorter than the edge, and splitting ends.
 constexpr double farthest_split = 0.7;
+/// Two equilateral triangles with edges of this many sizes are too large.
+constexpr double sparse_edge = 1.19;
 /// A vertex that would move by less than this share of its size has settled.
 constexpr double least_move = 0.03;
 
@@ -56,7 +60,7 @@ bool Remesher::shrink(Index triangle, double factor, double least) {
                                    mesh_.point(first + 2)};
   const Index longest = longest_side(points);
   const double size =
-      std::max({factor * distance(points[longest], points[(longest + 1) % 3]), least, least_size_});
+      std::max({factor * distance(points[longest], points[(longest + 1) % 3]), least});
   bool changed = false;
   for (Index corner = first; corner < first + 3; ++corner) {
     if (size < mesh_.vertex(corner).size) {
@@ -83,17 +87,23 @@ void Remesher::run(int rounds) {
     }
     list_awake();
     collapse_short_edges();
-    swap_edges();
+    thin_crowds();
+    swap_edges(awake_);
     collapse_folds();
     update_sizes();
     grade_sizes();
     // Edges of the usual length get all the rounds that they need. Those that ask to be shorter
     // get a few, as the input may be too rough for them ever to settle.
+    const Index before = mesh_.sides();
     calm = split_long_edges(round < grading_rounds) ? 0 : calm + 1;
-    swap_edges();
+    if (mesh_.sides() > std::max(2 * before, cached_sides)) {
+      mesh_.sort();
+      list_awake();
+    }
     relax();
   }
-  swap_edges();
+  swap_edges(awake_);
+  collapse_folds();
   mesh_.compact();
 }
 
@@ -131,6 +141,20 @@ double Remesher::stretch(Index side) const {
   const Vertex& from = mesh_.vertex(side);
   const Vertex& to = mesh_.vertex(next_corner(side));
   return 2 * distance(from.point, to.point) / (from.size + to.size);
+}
+
+/// A regular mesh could have all its edges just short of too long. So those between large
+/// triangles count as well.
+bool Remesher::is_long(Index side) const {
+  const double length = stretch(side);
+  if (length > long_edge || length < sparse_edge || mesh_.on_chain(side)) {
+    return length > long_edge;
+  }
+  const Index twin = mesh_.twin(side);
+  const double size = (mesh_.vertex(side).size + mesh_.vertex(twin).size) / 2;
+  const Vec3 across = mesh_.point(previous_corner(side)) - mesh_.point(previous_corner(twin));
+  return norm(cross(across, mesh_.point(side) - mesh_.point(twin))) >
+         std::numbers::sqrt3 * sparse_edge * sparse_edge * size * size;
 }
 
 /// Whether both sides at a corner lie on one smooth chain. Curved, they would meet in a line.
@@ -218,12 +242,13 @@ void Remesher::grade_sizes() {
 bool Remesher::split_long_edges(bool graded) {
   std::vector<char> marked(mesh_.sides(), 0);
   for (const Index side : awake_) {
-    marked[side] = static_cast<char>(is_awake_edge(side) && stretch(side) > long_edge);
+    marked[side] = static_cast<char>(is_awake_edge(side) && is_long(side));
   }
   bool far_off = false;
+  std::vector<Index> changed;
   for (std::size_t next = 0; next < awake_.size(); ++next) {
     const Index side = awake_[next];
-    if (std::exchange(marked[side], 0) == 0) {
+    if (std::exchange(marked[side], 0) == 0 || !is_long(side)) {
       continue;
     }
     const Index twin = mesh_.twin(side);
@@ -235,15 +260,23 @@ bool Remesher::split_long_edges(bool graded) {
       // The side after each half has moved to a new triangle, and its mark goes along.
       for (const Index half : {side, twin}) {
         if (half != no_index) {
+          for (const Index at : {half, next_corner(half), previous_corner(half)}) {
+            changed.push_back(at);
+          }
           const char moved = std::exchange(marked[next_corner(half)], 0);
           for (const char mark : {char{0}, moved, char{0}}) {
             awake_.push_back(static_cast<Index>(marked.size()));
+            changed.push_back(awake_.back());
             marked.push_back(mark);
           }
         }
       }
     }
   }
+  for (Index& side : changed) {
+    side = std::min(side, mesh_.twin(side));
+  }
+  swap_edges(changed);
   return far_off;
 }
 
@@ -279,12 +312,12 @@ bool Remesher::try_split(Index side) {
   return true;
 }
 
-void Remesher::swap_edges() {
+void Remesher::swap_edges(std::span<const Index> sides) {
   folds_.clear();
   std::vector<Index> waiting;
   // Curved triangles have no Delaunay theorem, so the swaps might go round for ever.
-  std::size_t budget = 4 * awake_.size();
-  for (const Index first : awake_) {
+  std::size_t budget = 4 * sides.size();
+  for (const Index first : sides) {
     if (is_awake_edge(first)) {
       waiting.push_back(first);
     }

@@ -14,7 +14,7 @@ namespace moldwright::mesh::detail {
 /// which shrinks where the surface turns quickly. Only the parts that changed are looked at again.
 class Remesher {
  public:
-  /// No size falls below `least_size`, mm.
+  /// Curvature asks for no size below `least_size`, mm.
   Remesher(const TrueSurface& surface, double least_size, Progress& progress);
 
   /// Sets the usual edge length, mm. It may only fall from one call to the next.
@@ -37,6 +37,9 @@ class Remesher {
   using Vertex = EditableMesh::Vertex;
   using Freedom = EditableMesh::Freedom;
 
+  /// Why an edge is to be collapsed.
+  enum class Reason { is_short, crowded, folded };
+
   /// How well one or more triangles lie on the surface.
   struct Fit {
     double facing = 1;  ///< The least cosine between a triangle's normal and its corners'.
@@ -51,6 +54,7 @@ class Remesher {
   Fit fit_of(std::span<const Index> corners) const;
   bool is_awake_edge(Index side) const;
   double stretch(Index side) const;
+  bool is_long(Index side) const;
   bool is_ear(Index corner) const;
   double step_excess(Index from, Index to) const;
   void wake(Index corner) { mesh_.vertex(corner).awake = waking_rounds; }
@@ -64,12 +68,13 @@ class Remesher {
   bool try_split(Index side);
   void collapse_short_edges();
   void collapse_folds();
-  bool try_collapse(Index side, bool unfolding);
+  void thin_crowds();
+  bool try_collapse(Index side, Reason reason);
   bool unfolds(Index side) const;
-  bool keeps_shape(Index side) const;
+  bool keeps_shape(Index side, double longest) const;
   bool keeps_chain(Index side) const;
   bool keeps_topology(Index side, Index kept);
-  void swap_edges();
+  void swap_edges(std::span<const Index> sides);
   bool should_swap(Index side);
   void relax();
   void relax_on_surface();

@@ -12,6 +12,8 @@ constexpr double greatest_chain_turn = radians(61);
 constexpr std::size_t worthwhile_pass = 12;
 /// Triangles within 60 degrees of their normals count as unfolded.
 constexpr double unfolded_facing = 0.5;
+/// A vertex is crowded if its edges are shorter than this many sizes on average.
+constexpr double crowded_edge = 0.83;
 /// A vertex tries this many of its shortest edges.
 constexpr std::size_t most_attempts = 3;
 
@@ -41,7 +43,7 @@ void Remesher::collapse_short_edges() {
       for (std::size_t attempt = 0; attempt < std::min(most_attempts, choices.size()); ++attempt) {
         const auto shortest = std::min_element(choices.begin(), choices.end());
         shortest->first = infinity;
-        if (try_collapse(shortest->second, false)) {
+        if (try_collapse(shortest->second, Reason::is_short)) {
           ++count;
           break;
         }
@@ -56,6 +58,36 @@ void Remesher::collapse_short_edges() {
   }
 }
 
+/// A regular mesh could have all its edges just short of too short, and no collapse that leaves
+/// none too long. So a crowded vertex merges with a neighbor, which then moves between them.
+void Remesher::thin_crowds() {
+  for_each_awake_fan([&] {
+    if (mesh_.vertex(fan_[0]).freedom != Freedom::surface ||
+        mesh_.vertex(fan_[0]).size < spacing_) {
+      return;
+    }
+    double sum = 0;
+    Index best = no_index;
+    double shortest = infinity;
+    for (const Index side : fan_) {
+      const double length = stretch(side);
+      sum += length;
+      if (length < shortest && mesh_.vertex(next_corner(side)).freedom == Freedom::surface) {
+        shortest = length;
+        best = side;
+      }
+    }
+    if (best == no_index || sum > crowded_edge * fan_.size()) {
+      return;
+    }
+    const Index kept = mesh_.twin(previous_corner(best));
+    if (try_collapse(best, Reason::crowded)) {
+      mesh_.gather(kept, fan_);
+      relax_on_surface();
+    }
+  });
+}
+
 /// A fold that no swap undoes is collapsed away, however long that leaves the edges.
 void Remesher::collapse_folds() {
   for (const Index side : folds_) {
@@ -67,7 +99,7 @@ void Remesher::collapse_folds() {
       mesh_.gather(corner, fan_);
       const bool is_free = mesh_.vertex(corner).freedom == Freedom::surface;
       if (fit_of(fan_).facing <= 0 && std::ranges::any_of(fan_, [&](Index at) {
-            return (is_free || mesh_.on_chain(at)) && try_collapse(at, true);
+            return (is_free || mesh_.on_chain(at)) && try_collapse(at, Reason::folded);
           })) {
         break;
       }
@@ -86,10 +118,13 @@ bool Remesher::unfolds(Index side) const {
   return fit.facing > unfolded_facing;
 }
 
-bool Remesher::try_collapse(Index side, bool unfolding) {
+bool Remesher::try_collapse(Index side, Reason reason) {
   const Index kept =
       mesh_.corners[side].vertex == mesh_.corners[fan_[0]].vertex ? next_corner(side) : side;
-  if (!keeps_chain(side) || !(unfolding ? unfolds(side) : keeps_shape(side)) ||
+  if (!keeps_chain(side) ||
+      !(reason == Reason::folded
+            ? unfolds(side)
+            : keeps_shape(side, reason == Reason::crowded ? 2 * crowded_edge : long_edge)) ||
       !keeps_topology(side, kept)) {
     return false;
   }
@@ -124,7 +159,7 @@ bool Remesher::keeps_chain(Index side) const {
          (high - low < long_edge * least_size_ ? greatest_chain_turn : greatest_turn);
 }
 
-bool Remesher::keeps_shape(Index side) const {
+bool Remesher::keeps_shape(Index side, double longest) const {
   const Vertex& gone = mesh_.vertex(fan_[0]);
   Fit fit;
   for (const Index corner : fan_) {
@@ -141,7 +176,7 @@ bool Remesher::keeps_shape(Index side) const {
     for (const Index other : {next_corner(corner), previous_corner(corner)}) {
       const Vertex& far = mesh_.vertex(other);
       const double length = squared_norm(far.point - kept.point);
-      const double most = long_edge * (kept.size + far.size) / 2;
+      const double most = longest * (kept.size + far.size) / 2;
       // An edge that is already too long may stay so, or slivers could never merge.
       if (length > most * most && squared_norm(far.point - gone.point) < 2 * most * most) {
         return false;

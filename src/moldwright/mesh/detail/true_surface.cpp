@@ -50,6 +50,7 @@ Chains TrueSurface::find_chains() const {
   const double wide = wide_facet * options_.spacing;
   for (Index side = 0; side < kept.size(); ++side) {
     const Index twin = facets_.twin(side);
+    joints[facets_.vertex(side)] |= static_cast<char>(normals_[side].is_tip);
     if (is_frozen(side / 3)) {
       kept[side] = 1;
       joints[facets_.vertex(side)] = 1;
@@ -72,12 +73,19 @@ std::array<Vec3, 2> TrueSurface::bulges(Index side) const {
   }
   const Sector& from = normals_[side];
   const Sector& to = normals_[next_corner(side)];
+  if (from.is_tip || to.is_tip) {
+    return {};
+  }
   const Vec3 chord = facets_.along(side);
-  const double most = greatest_rise * std::min<double>(std::max(from.sag, to.sag),
-                                                       like_width * std::min(from.sag, to.sag));
+  const double first = -dot(chord, from.normal);
+  const double second = dot(chord, to.normal);
+  // One end alone may not swell an edge whose other end is calm.
+  const double agreed = like_width * std::max(std::min(std::abs(first), std::abs(second)),
+                                              greatest_rise * std::min(from.sag, to.sag));
+  const double most = std::min(agreed, greatest_rise * std::max(from.sag, to.sag));
   const double scale = arc_factor(squared_norm(from.normal - to.normal)) / 3;
-  return {scale * std::clamp(-dot(chord, from.normal), -most, most) * from.normal,
-          scale * std::clamp(dot(chord, to.normal), -most, most) * to.normal};
+  return {scale * std::clamp(first, -most, most) * from.normal,
+          scale * std::clamp(second, -most, most) * to.normal};
 }
 
 Vec3 TrueSurface::lift(const Foot& foot) const {
@@ -92,8 +100,23 @@ Vec3 TrueSurface::lift(const Foot& foot) const {
   return sum;
 }
 
-Spot TrueSurface::spot(const Foot& foot) const {
+Vec3 TrueSurface::normal(const Foot& foot) const {
   const Index first = 3 * foot.triangle;
+  const Vec3 up = facets_.normal(first);
+  if (is_flat(first)) {
+    return up;
+  }
+  std::array<Vec3, 3> normals{corner_normal(first), corner_normal(first + 1),
+                              corner_normal(first + 2)};
+  // Where a fan of facets runs to a point, the normal there says nothing about any one of them.
+  const auto strays = [&](Vec3 at) { return dot(at, up) < sure_cosine; };
+  if (std::ranges::count_if(normals, strays) == 1) {
+    *std::ranges::find_if(normals, strays) = up;
+  }
+  return normalized(mix(normals, foot.weights));
+}
+
+Spot TrueSurface::spot(const Foot& foot) const {
   const auto corners = facets_.mesh().corners(foot.triangle);
   // Adding to a corner keeps a coordinate that all three share exact.
   Vec3 point = corners[0] + foot.weights.y * (corners[1] - corners[0]) +
@@ -101,12 +124,7 @@ Spot TrueSurface::spot(const Foot& foot) const {
   if (options_.round_facets) {
     point += lift(foot);
   }
-  const Vec3 normal = is_flat(first)
-                          ? facets_.normal(first)
-                          : normalized(mix({corner_normal(first), corner_normal(first + 1),
-                                            corner_normal(first + 2)},
-                                           foot.weights));
-  return {point, normal, foot.triangle};
+  return {point, normal(foot), foot.triangle};
 }
 
 TrueSurface::Foot TrueSurface::walk(Vec3 point, Index start) const {

@@ -58,6 +58,7 @@ class TrueSurface {
   std::array<Vec3, 2> bulges(Index side) const;
   double greatest_bulge(Index triangle) const;
   Vec3 lift(const Foot& foot) const;
+  Vec3 normal(const Foot& foot) const;
   Spot spot(const Foot& foot) const;
   Foot walk(Vec3 point, Index start) const;
   bool is_doubtful(Vec3 point, Index start, const Foot& foot, Vec3 normal) const;
