@@ -45,22 +45,38 @@ class Mesher {
           expected_triangles(make_outline(model_.faces[f], chart, borders_, sizing_, true), chart);
     });
     require_room(std::accumulate(counts.begin(), counts.end(), 0.0), sizing_);
-    for (int pass = 0;; ++pass) {
-      mesh_pending(counts, pass == 0);
-      mesh::CurvedMesh result = joined();
-      const auto clashes =
-          pass < most_passes ? find_clashes(result.mesh, shells_) : std::vector<Clash>{};
-      for (const Clash& clash : clashes) {
-        clashes_[clash.face].push_back(clash);
-        pending_.push_back(clash.face);
-      }
-      if (pending_.empty()) {
-        return result;
+    mesh_pending(counts, true);
+    Whole whole = joined();
+    std::vector<Index> crossing = crossing_triangles(whole.curved.mesh, shells_);
+    for (int pass = 0; pass < most_passes && add_clashes(whole.curved.mesh, crossing); ++pass) {
+      mesh_pending(counts, false);
+      const std::size_t before = std::exchange(whole, joined()).curved.mesh.triangles.size();
+      crossing = crossing_triangles(whole.curved.mesh, shells_);
+      if (whole.curved.mesh.triangles.size() == before) {
+        break;
       }
     }
+    for (int pass = 0; pass < most_passes && !crossing.empty(); ++pass) {
+      progress_.check();
+      const std::size_t before = whole.curved.mesh.triangles.size();
+      mend(whole, crossing, sizing_);
+      crossing = whole.curved.mesh.triangles.size() < before
+                     ? crossing_triangles(whole.curved.mesh, shells_)
+                     : std::vector<Index>{};
+    }
+    return std::move(whole.curved);
   }
 
  private:
+  /// Returns whether there are any.
+  bool add_clashes(const mesh::Mesh& mesh, const std::vector<Index>& crossing) {
+    for (const Clash& clash : find_clashes(mesh, crossing)) {
+      clashes_[clash.face].push_back(clash);
+      pending_.push_back(clash.face);
+    }
+    return !pending_.empty();
+  }
+
   /// Meshes the pending faces, and again those whose borders have had to change.
   void mesh_pending(const std::vector<double>& counts, bool report) {
     for (int round = 0; !pending_.empty(); ++round) {
@@ -133,10 +149,11 @@ class Mesher {
     }
   }
 
-  mesh::CurvedMesh joined() const {
-    mesh::CurvedMesh out;
+  Whole joined() const {
+    Whole whole;
+    auto& [out, errors] = whole;
     std::vector<Vec3>& vertices = out.mesh.vertices = model_.corners;
-    std::vector<double> errors;
+
     std::vector<Index> first_inner;
     for (Index e = 0; e < model_.edges.size(); ++e) {
       first_inner.push_back(static_cast<Index>(vertices.size()));
@@ -169,8 +186,8 @@ class Mesher {
       out.nodes.insert(out.nodes.end(), face.nodes.begin(), face.nodes.end());
       errors.insert(errors.end(), face.errors.begin(), face.errors.end());
     }
-    mend(out, std::move(errors), sizing_);
-    return out;
+    mend(whole, {}, sizing_);
+    return whole;
   }
 
   Sizing sizing_;

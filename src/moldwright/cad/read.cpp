@@ -9,7 +9,7 @@
 #include "moldwright/cad/detail/formats.hpp"
 #include "moldwright/cad/detail/limits.hpp"
 #include "moldwright/cad/detail/shape_data.hpp"
-#include "moldwright/io/text.hpp"
+#include "moldwright/core/text_file.hpp"
 
 namespace moldwright::cad {
 namespace {
@@ -77,7 +77,8 @@ ReadResult read_shape(const std::filesystem::path& path, Unit unit, Progress& pr
     if (!format) {
       throw InputError("the extension is not that of STEP, IGES or BREP");
     }
-    const TopoDS_Shape source = read_format(*format, io::decode_text(io::read_bytes(path)));
+    const TopoDS_Shape source =
+        read_format(*format, decode_text(read_bytes(path, detail::most_file_bytes)));
     return detail::make_shape(source, format == Format::brep ? millimeters(unit) : 1, progress);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", path.string(), error.what()));

@@ -2,21 +2,14 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
 
+#include "moldwright/core/text_file.hpp"
+
 /// Text as people save it. Every reader of text starts here. Nothing depends on the locale.
 namespace moldwright::io {
-
-/// The bytes of a file.
-/// @throws InputError, which does not name the file, if it is missing, empty or over the limit.
-std::string read_bytes(const std::filesystem::path& path);
-
-/// Turns UTF-16 and UTF-32 into UTF-8, every line ending into "\n" and no-break spaces into plain
-/// ones. Drops byte-order marks and end-of-file padding. Bytes of other code pages pass through.
-std::string decode_text(std::string bytes);
 
 /// Reads `1.5`, `+1.5`, `1.5E+000` and `1,5`, and also `nan` and `inf`.
 std::optional<double> parse_number(std::string_view word);

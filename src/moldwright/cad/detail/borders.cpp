@@ -156,7 +156,7 @@ void Borders::divide(Index edge, const std::vector<double>& demand, int least) {
   std::vector<double> places{0};
   while (!pending.empty()) {
     const double from = places.back();
-    if (pending.back() - from > 4 * sizing_.tolerance &&
+    if (pending.back() - from > 1.5 * sizing_.tolerance &&
         misfit(edge, from, pending.back()) > allowed) {
       pending.push_back((from + pending.back()) / 2);
     } else {

@@ -70,7 +70,10 @@ class Checker {
     std::size_t value = 0;
     const auto result = std::from_chars(word.data(), word.data() + word.size(), value);
     if (result.ec != std::errc{} || value < least || value > most) {
-      fail_at(text_, end_, fmt::format("a number from {} to {} should stand here", least, most));
+      fail_at(text_, end_,
+              end_ == text_.size()
+                  ? "the file is cut off"
+                  : fmt::format("a number from {} to {} should stand here", least, most));
     }
     return value;
   }

@@ -1,7 +1,7 @@
 #include "moldwright/cad/detail/clashes.hpp"
 
 #include <algorithm>
-#include <tuple>
+#include <set>
 
 #include "moldwright/mesh/intersections.hpp"
 #include "moldwright/mesh/topology.hpp"
@@ -42,7 +42,17 @@ std::vector<Index> doubled_sides(const mesh::Mesh& mesh) {
 
 }  // namespace
 
-std::vector<Clash> find_clashes(const mesh::Mesh& mesh, const std::vector<Index>& shells) {
+std::vector<Index> crossing_triangles(const mesh::Mesh& mesh, const std::vector<Index>& shells) {
+  std::set<Index> crossing;
+  for (const auto [a, b] : mesh::self_intersections(mesh)) {
+    if (shells[mesh.faces[a]] == shells[mesh.faces[b]]) {
+      crossing.insert({a, b});
+    }
+  }
+  return {crossing.begin(), crossing.end()};
+}
+
+std::vector<Clash> find_clashes(const mesh::Mesh& mesh, const std::vector<Index>& crossing) {
   std::vector<Clash> clashes;
   const auto add = [&](Index side, bool doubled) {
     const Vec3 from = mesh.vertices[mesh::vertex_at(mesh, side)];
@@ -52,14 +62,8 @@ std::vector<Clash> find_clashes(const mesh::Mesh& mesh, const std::vector<Index>
   for (const Index side : doubled_sides(mesh)) {
     add(side, true);
   }
-  std::vector<bool> crosses(mesh.triangles.size());
-  for (const auto [a, b] : mesh::self_intersections(mesh)) {
-    if (shells[mesh.faces[a]] == shells[mesh.faces[b]]) {
-      crosses[a] = crosses[b] = true;
-    }
-  }
-  for (Index side = 0; side < 3 * mesh.triangles.size(); ++side) {
-    if (crosses[side / 3]) {
+  for (const Index t : crossing) {
+    for (Index side = 3 * t; side < 3 * t + 3; ++side) {
       add(side, false);
     }
   }

@@ -15,8 +15,12 @@ struct Clash {
   bool doubled = false;
 };
 
-/// The edges of triangles that cross others of the same shell, as on the two sides of a thin
-/// curved wall, and the doubled edges. `shells` has the shell of each face.
-std::vector<Clash> find_clashes(const mesh::Mesh& mesh, const std::vector<mesh::Index>& shells);
+/// The triangles that cross others of the same shell, as on the two sides of a thin curved wall.
+/// `shells` has the shell of each face.
+std::vector<mesh::Index> crossing_triangles(const mesh::Mesh& mesh,
+                                            const std::vector<mesh::Index>& shells);
+
+/// The edges of the `crossing` triangles, and the doubled edges.
+std::vector<Clash> find_clashes(const mesh::Mesh& mesh, const std::vector<mesh::Index>& crossing);
 
 }  // namespace moldwright::cad::detail

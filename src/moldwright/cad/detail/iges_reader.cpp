@@ -76,10 +76,9 @@ std::string checked_records(std::string_view text) {
       const std::size_t section = record.size() == record_size
                                       ? section_letters.find(record[letter_column])
                                       : std::string_view::npos;
-      if (section == std::string_view::npos) {
-        fail_at(text, at,
-                end == text.size() && at > 0 ? "the file is cut off"
-                                             : "this is not an 80-column IGES record");
+      const bool cut_off = end == text.size() && at > 0 && line.size() < record_size;
+      if (cut_off || section == std::string_view::npos) {
+        fail_at(text, at, cut_off ? "the file is cut off" : "this is not an 80-column IGES record");
       }
       if (record[letter_column] == 'P' && has_non_finite(record)) {
         fail_at(text, at, "a number is not finite");
@@ -110,6 +109,10 @@ Role role_of(const Handle(Standard_Transient) & item) {
   constexpr std::array faces{143, 144, 186, 510};
   if (std::ranges::find(faces, entity->TypeNumber()) != faces.end()) {
     return Role::face;
+  }
+  constexpr std::array borders{141, 142, 508};
+  if (std::ranges::find(borders, entity->TypeNumber()) != borders.end()) {
+    return Role::border;
   }
   constexpr int matrix = 124;
   return IGESToBRep::IsCurveAndSurface(entity) || entity->TypeNumber() == matrix ? Role::geometry

@@ -63,6 +63,25 @@ class Mender {
         sizing_(sizing),
         links_(curved.mesh.triangles, points_.size()) {}
 
+  /// The short edge of a small loop in a wire is beside the triangles that cross, not in them.
+  void collapse_crossing(const std::vector<Index>& crossing) {
+    std::set<Index> near;
+    for (const Index t : crossing) {
+      for (const Index vertex : links_.triangle(3 * t)) {
+        links_.star(vertex, star_);
+        for (const Index side : star_) {
+          near.insert(side / 3);
+        }
+      }
+    }
+    for (const Index t : near) {
+      if (const Index side = links_.removed(3 * t) ? no_index : best_collapse(t, 0);
+          side != no_index) {
+        collapse(side);
+      }
+    }
+  }
+
   void collapse_faults(std::set<Index> suspects) {
     for (int round = 0; round < most_rounds; ++round) {
       for (const Index t : std::exchange(suspects, {})) {
@@ -70,12 +89,11 @@ class Mender {
           continue;
         }
         suspects.insert(t);
-        if (const Index side = best_collapse(t); side != no_index) {
-          links_.star(links_.from(side), star_);
+        if (const Index side = best_collapse(t, 1); side != no_index) {
+          collapse(side);
           for (const Index leaving : star_) {
             suspects.insert(leaving / 3);
           }
-          collapse(side);
         }
       }
     }
@@ -124,6 +142,7 @@ class Mender {
       curved_.normals[count] = curved_.normals[t];
       if (!errors_.empty()) {
         curved_.nodes[count] = curved_.nodes[t];
+        errors_[count] = errors_[t];
         curved_.deviation = std::max(curved_.deviation, errors_[t]);
       }
       ++count;
@@ -132,7 +151,8 @@ class Mender {
     curved_.mesh.triangles.resize(count);
     curved_.mesh.faces.resize(count);
     curved_.normals.resize(count);
-    curved_.nodes.resize(errors_.empty() ? 0 : count);
+    errors_.resize(errors_.empty() ? 0 : count);
+    curved_.nodes.resize(errors_.size());
   }
 
  private:
@@ -145,8 +165,9 @@ class Mender {
     return is_faulty(corners, curved_.normals[t], sizing_.weld);
   }
 
-  /// The side of a triangle, either way, whose collapse leaves fewer faults and moves least.
-  Index best_collapse(Index t) {
+  /// The side of a triangle, either way, whose collapse moves least of those that mend at least
+  /// `gain` faults.
+  Index best_collapse(Index t, int gain) {
     Index best = no_index;
     double least = (sizing_.style == Style::chord ? 1 : 3) * sizing_.shortest;
     for (Index own = 3 * t; own < 3 * t + 3; ++own) {
@@ -166,9 +187,9 @@ class Mender {
           off_surface =
               std::max(off_surface, std::abs(dot(points_[b] - points_[a], normal_at(leaving))));
         }
-        // Sliding along the surface costs little.
-        const double cost = off_surface + 0.1 * distance(points_[a], points_[b]);
-        if (mended > 0 && cost < least) {
+        // Sliding along the surface costs little, where it is sure to mend something.
+        const double cost = off_surface + (mended > 0 ? 0.1 : 1) * distance(points_[a], points_[b]);
+        if (mended >= gain && cost < least) {
           least = cost;
           best = side;
         }
@@ -179,7 +200,9 @@ class Mender {
 
   Vec3 normal_at(Index corner) const { return curved_.normals[corner / 3][corner % 3]; }
 
+  /// Leaves the sides that moved in `star_`.
   void collapse(Index side) {
+    links_.star(links_.from(side), star_);
     const Vec3 goal = points_[links_.to(side)];
     const Vec3 shift = goal - points_[links_.from(side)];
     const Index first_kept = links_.twin(previous_corner(side));
@@ -242,6 +265,13 @@ class Mender {
     for (int n = 3; n < 10; ++n) {
       moved = std::max(moved, distance(before[n], best[n]));
     }
+    // Where a surface itself crumples, its normal at a corner says nothing of the triangle.
+    const Vec3 facing = normalized(mesh::area_vector({before[0], before[1], before[2]}));
+    auto& normals = curved_.normals[t];
+    if (least == infinity && dot(facing, normals[0] + normals[1] + normals[2]) > 0) {
+      std::ranges::replace_if(
+          normals, [&](Vec3 normal) { return dot(normal, facing) < turned_over; }, facing);
+    }
     curved_.nodes[t] = best;
     errors_[t] += moved;
   }
@@ -256,17 +286,19 @@ class Mender {
 
 }  // namespace
 
-void mend(mesh::CurvedMesh& curved, std::vector<double> errors, const Sizing& sizing) {
+void mend(Whole& whole, const std::vector<Index>& crossing, const Sizing& sizing) {
+  auto& [curved, errors] = whole;
   std::set<Index> suspects;
   for (Index t = 0; t < curved.mesh.triangles.size(); ++t) {
     if (is_faulty(curved.mesh.corners(t), curved.normals[t], sizing.weld)) {
       suspects.insert(t);
     }
   }
-  if (suspects.empty() && errors.empty()) {
+  if (suspects.empty() && crossing.empty() && errors.empty()) {
     return;
   }
   Mender mender(curved, errors, sizing);
+  mender.collapse_crossing(crossing);
   mender.collapse_faults(std::move(suspects));
   mender.unfold();
   mender.finish();

@@ -7,10 +7,16 @@
 
 namespace moldwright::cad::detail {
 
-/// Mends what no single face can. It collapses the short edges of triangles that are turned over
-/// or have no area, as sliver faces and crossed wires leave them, and straightens folded cubic
-/// triangles. `errors` gives each cubic triangle's distance from the surface, and the largest,
-/// with what mending adds, becomes the `deviation`. A flat mesh has no `nodes` or `errors`.
-void mend(mesh::CurvedMesh& curved, std::vector<double> errors, const Sizing& sizing);
+/// The meshes of all faces as one. A flat mesh has no `nodes` or `errors`.
+struct Whole {
+  mesh::CurvedMesh curved;
+  /// For each cubic triangle, its distance from the surface.
+  std::vector<double> errors;
+};
+
+/// Mends what no single face can, and sets the `deviation`. It collapses the short edges of
+/// triangles that are turned over, have no area or are `crossing` others, as sliver faces and
+/// crossed wires leave them. Then it straightens the cubic triangles that are folded.
+void mend(Whole& whole, const std::vector<mesh::Index>& crossing, const Sizing& sizing);
 
 }  // namespace moldwright::cad::detail

@@ -32,6 +32,12 @@ struct Patch {
   void start(const std::vector<Vec2>& grid);
 
   bool on_border(Index vertex) const { return vertex < outline.size(); }
+
+  /// The post that a side leaves along the border, or null for an inner side.
+  const Post* post_of(Index side) const {
+    return links.twin(side) == no_index ? &outline[links.from(side)] : nullptr;
+  }
+
   Vertex vertex_at(const SurfacePoint& at, Vec2 flat) const;
 
   /// The limit of the normal at `vertex`, coming from the parameters `from`.

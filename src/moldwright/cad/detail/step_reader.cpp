@@ -100,9 +100,11 @@ Role role_of(const Handle(Standard_Transient) & entity) {
   if (entity->IsKind("StepShape_Face") || entity->IsKind("StepShape_ManifoldSolidBrep")) {
     return Role::face;
   }
-  for (const char* type :
-       {"StepShape_TopologicalRepresentationItem", "StepGeom_Point", "StepGeom_Curve",
-        "StepGeom_Surface", "StepGeom_Placement", "StepGeom_Direction", "StepGeom_Vector"}) {
+  if (entity->IsKind("StepShape_TopologicalRepresentationItem")) {
+    return Role::border;
+  }
+  for (const char* type : {"StepGeom_Point", "StepGeom_Curve", "StepGeom_Surface",
+                           "StepGeom_Placement", "StepGeom_Direction", "StepGeom_Vector"}) {
     if (entity->IsKind(type)) {
       return Role::geometry;
     }
@@ -140,6 +142,7 @@ TopoDS_Shape read_step(std::string text) {
     throw InputError(
         fmt::format("it is not well-formed STEP ({}); export it again", check->CFail(1)));
   }
+  reader.SetSystemLengthUnit(1);
   return transfer_whole(reader, role_of);
 }
 

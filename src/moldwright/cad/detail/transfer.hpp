@@ -18,7 +18,7 @@
 namespace moldwright::cad::detail {
 
 /// What an entity of a STEP or IGES file means to the shape.
-enum class Role { none, geometry, face };
+enum class Role { none, geometry, border, face };
 
 /// Turns a loaded file into a shape.
 /// @throws InputError if some geometry is faulty or a face is lost, which Open CASCADE only notes.
@@ -39,8 +39,9 @@ inline TopoDS_Shape transfer_whole(
   const auto process = reader.WS()->TransferReader()->TransientProcess();
   for (int entity = 1; !process.IsNull() && entity <= model->NbEntities(); ++entity) {
     const Handle(Transfer_Binder) binder = process->Find(model->Value(entity));
-    if (!binder.IsNull() && role(model->Value(entity)) == Role::face &&
-        TransferBRep::ShapeResult(binder).IsNull()) {
+    const Role kind = binder.IsNull() ? Role::none : role(model->Value(entity));
+    if ((kind == Role::face && TransferBRep::ShapeResult(binder).IsNull()) ||
+        (kind >= Role::border && binder->Check()->HasFailed())) {
       fail(entity, binder->Check());
     }
   }

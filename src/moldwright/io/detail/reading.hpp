@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "moldwright/core/error.hpp"
+#include "moldwright/io/limits.hpp"
 #include "moldwright/io/text.hpp"
 
 namespace moldwright::io::detail {
@@ -16,7 +17,7 @@ namespace moldwright::io::detail {
 template <class Read>
 auto read_file(const std::filesystem::path& path, const Read& read) {
   try {
-    return read(read_bytes(path));
+    return read(read_bytes(path, limits::file_bytes));
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", path.string(), error.what()));
   } catch (const std::bad_alloc&) {
