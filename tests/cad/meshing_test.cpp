@@ -295,12 +295,16 @@ TEST(Meshing, SpreadsAndReportsAGapBetweenAnEdgeAndItsFace) {
   const TopoDS_Edge rim = TopoDS::Edge(TopExp_Explorer(cylinder, TopAbs_EDGE).Current());
   double first = 0;
   double last = 0;
-  Handle(Geom_Circle)::DownCast(BRep_Tool::Curve(rim, first, last))->SetRadius(5.1);
+  const auto circle = Handle(Geom_Circle)::DownCast(BRep_Tool::Curve(rim, first, last));
+  circle->SetRadius(5.1);
   BRep_Builder().UpdateEdge(rim, 0.11);
   const auto curved = curved_at(shape_of(cylinder), 1);
   expect_sound(curved);
   EXPECT_NEAR(curved.deviation, 0.1, 0.01);
   EXPECT_LT(curved.nodes.size(), 1500);
+  circle->SetRadius(8);
+  EXPECT_THAT([&] { curved_at(shape_of(cylinder), 1); },
+              testing::ThrowsMessage<GeometryError>(testing::HasSubstr("3 mm off")));
 }
 
 TEST(Meshing, NamesAFaceThatCannotBeMeshed) {

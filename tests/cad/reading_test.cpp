@@ -9,9 +9,12 @@
 #include <Interface_Static.hxx>
 #include <STEPControl_Writer.hxx>
 #include <TopExp_Explorer.hxx>
+#include <csignal>
 #include <gp_Pln.hxx>
 #include <regex>
+#include <thread>
 
+#include "moldwright/cad/detail/isolate.hpp"
 #include "moldwright/mesh/topology.hpp"
 #include "parts.hpp"
 
@@ -210,6 +213,25 @@ TEST(Reading, RefusesNumbersThatAreNotFinite) {
               HasSubstr("not finite"));
   EXPECT_THAT(refusal("a.brep", brep_text(BRepBuilderAPI_MakeFace(gp_Pln()))),
               HasSubstr("not finite"));
+}
+
+TEST(Reading, OutlivesAReaderThatCrashesOrHangs) {
+  Progress progress;
+  const auto hang = [] {
+    std::this_thread::sleep_for(std::chrono::hours(1));
+    return std::string();
+  };
+  const auto crash = [] {
+    std::raise(SIGSEGV);
+    return std::string();
+  };
+  const auto failure = [&](const auto& work, int seconds) {
+    return [&, seconds] { detail::run_isolated(work, std::chrono::seconds(seconds), progress); };
+  };
+  EXPECT_THAT(failure(crash, 60), testing::ThrowsMessage<InputError>(HasSubstr("damaged")));
+  EXPECT_THAT(failure(hang, 0), testing::ThrowsMessage<InputError>(HasSubstr("limit")));
+  progress.cancel();
+  EXPECT_THROW(failure(hang, 60)(), Cancelled);
 }
 
 TEST(Reading, RefusesAFileWithNoFaceOrWithTooMany) {

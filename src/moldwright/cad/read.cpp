@@ -1,12 +1,15 @@
 #include <fmt/core.h>
 
+#include <BinTools.hxx>
 #include <Message.hxx>
 #include <Message_Messenger.hxx>
 #include <Standard_Failure.hxx>
 #include <charconv>
 #include <optional>
+#include <sstream>
 
 #include "moldwright/cad/detail/formats.hpp"
+#include "moldwright/cad/detail/isolate.hpp"
 #include "moldwright/cad/detail/limits.hpp"
 #include "moldwright/cad/detail/shape_data.hpp"
 #include "moldwright/core/text_file.hpp"
@@ -37,15 +40,35 @@ std::optional<Format> format_of(const std::filesystem::path& path) {
   return std::nullopt;
 }
 
-TopoDS_Shape read_format(Format format, std::string text) {
-  // Open CASCADE's readers share settings and parser state.
-  static std::mutex mutex;
-  const std::scoped_lock lock(mutex);
+std::string faulty(const Standard_Failure& error) {
+  return fmt::format("its geometry is faulty ({}); export the file again",
+                     error.DynamicType()->Name());
+}
+
+/// The shape in Open CASCADE's binary form, which keeps every bit.
+std::string convert(Format format, std::string text) {
   Message::DefaultMessenger()->ChangePrinters().Clear();
-  if (format == Format::step) {
-    return detail::read_step(std::move(text));
+  try {
+    const TopoDS_Shape shape = format == Format::step   ? detail::read_step(std::move(text))
+                               : format == Format::iges ? detail::read_iges(text)
+                                                        : detail::read_brep(std::move(text));
+    detail::require_faces(shape);
+    std::ostringstream bytes;
+    BinTools::Write(shape, bytes, false, false, BinTools_FormatVersion_CURRENT);
+    return std::move(bytes).str();
+  } catch (const Standard_Failure& error) {
+    throw InputError(faulty(error));
   }
-  return format == Format::iges ? detail::read_iges(text) : detail::read_brep(std::move(text));
+}
+
+TopoDS_Shape read_format(Format format, std::string text, Progress& progress) {
+  // Reading takes about a second for each megabyte, so this leaves room for a busy machine.
+  const std::chrono::seconds patience(120 + text.size() / 30'000);
+  std::istringstream bytes(
+      detail::run_isolated([&] { return convert(format, std::move(text)); }, patience, progress));
+  TopoDS_Shape shape;
+  BinTools::Read(shape, bytes);
+  return shape;
 }
 
 }  // namespace
@@ -78,13 +101,12 @@ ReadResult read_shape(const std::filesystem::path& path, Unit unit, Progress& pr
       throw InputError("the extension is not that of STEP, IGES or BREP");
     }
     const TopoDS_Shape source =
-        read_format(*format, decode_text(read_bytes(path, detail::most_file_bytes)));
+        read_format(*format, decode_text(read_bytes(path, detail::most_file_bytes)), progress);
     return detail::make_shape(source, format == Format::brep ? millimeters(unit) : 1, progress);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", path.string(), error.what()));
   } catch (const Standard_Failure& error) {
-    throw InputError(fmt::format("{}: its geometry is faulty ({}); export the file again",
-                                 path.string(), error.DynamicType()->Name()));
+    throw InputError(fmt::format("{}: {}", path.string(), faulty(error)));
   }
 }
 

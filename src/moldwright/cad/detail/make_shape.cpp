@@ -50,10 +50,6 @@ TopoDS_Shape placed(const TopoDS_Shape& shape, double scale) {
 void add_faces(const TopoDS_Shape& shape, Faces& faces) {
   for (TopExp_Explorer it(shape, TopAbs_FACE); it.More(); it.Next()) {
     TopoDS_Face face = TopoDS::Face(it.Current());
-    TopLoc_Location location;
-    if (BRep_Tool::Surface(face, location).IsNull()) {
-      throw InputError("a face has no surface; export the part as exact geometry or as a mesh");
-    }
     // A face with no wire is its whole surface.
     if (face.NbChildren() == 0) {
       ShapeFix_Face fix(face);
@@ -91,15 +87,25 @@ std::vector<Faces> bodies_of(const TopoDS_Shape& source, double scale) {
 
 }  // namespace
 
-ReadResult make_shape(const TopoDS_Shape& source, double scale, Progress& progress) {
+void require_faces(const TopoDS_Shape& source) {
   std::unordered_map<const void*, double> known;
   if (!source.IsNull() && count_items(source, 0, known) > most_faces) {
     throw InputError(fmt::format("it has more faces than the limit of {:.0f}", most_faces));
   }
-  std::vector<Faces> bodies = bodies_of(source, scale);
-  if (bodies.empty()) {
+  TopExp_Explorer it(source, TopAbs_FACE);
+  if (!it.More()) {
     throw InputError("it has no face; export solids or surfaces");
   }
+  for (; it.More(); it.Next()) {
+    TopLoc_Location location;
+    if (BRep_Tool::Surface(TopoDS::Face(it.Current()), location).IsNull()) {
+      throw InputError("a face has no surface; export the part as exact geometry or as a mesh");
+    }
+  }
+}
+
+ReadResult make_shape(const TopoDS_Shape& source, double scale, Progress& progress) {
+  std::vector<Faces> bodies = bodies_of(source, scale);
   const auto data = std::make_shared<Shape::Data>();
   Sewn sewn;
   std::size_t dropped = 0;

@@ -170,9 +170,32 @@ void find_periods(Face& face) {
   }
 }
 
+/// Loose tolerances leave gaps far below this share of a face's size, or a tenth of it of the
+/// part's.
+constexpr double widest_gap = 0.04;
+
+void check_gaps(const Face& face, const std::vector<Edge>& edges, double part_size) {
+  Box box;
+  double widest = 0;
+  for (const auto& loop : face.loops) {
+    for (const Use& use : loop) {
+      for (int i = 0; i <= probes; i += 2) {
+        const Vec3 point = edges[use.edge].curve.at(1.0 * i / probes).point;
+        const Vec2 uv = face.surface.turned(use.trace.at(1.0 * i / probes));
+        box.add(point);
+        widest = std::max(widest,
+                          distance(point, face.surface.project(point, uv, 1e-4 * part_size).point));
+      }
+    }
+  }
+  if (widest > widest_gap * std::max(box.diagonal(), part_size / 10)) {
+    throw GeometryError(fmt::format("an edge lies {:.2g} mm off its surface", widest));
+  }
+}
+
 class Builder {
  public:
-  explicit Builder(double tiny) : tiny_(tiny) {}
+  Builder(double tiny, double part_size) : tiny_(tiny), part_size_(part_size) {}
 
   void add_face(const TopoDS_Face& source, Index shell) {
     const auto loops = loops_of(source, tiny_);
@@ -202,6 +225,7 @@ class Builder {
     }
     face.surface.limit(low, high);
     find_periods(face);
+    check_gaps(face, model_.edges, part_size_);
     model_.faces.push_back(std::move(face));
   }
 
@@ -257,6 +281,7 @@ class Builder {
   }
 
   double tiny_;
+  double part_size_;
   Model model_;
   TopTools_IndexedMapOfShape edges_;
   std::multimap<std::tuple<int, Index, bool>, Index> waiting_;
@@ -265,7 +290,7 @@ class Builder {
 }  // namespace
 
 Model make_model(const Shape& shape, double tiny) {
-  Builder builder(tiny);
+  Builder builder(tiny, shape.data().loose_bounds.diagonal());
   for (std::size_t f = 0; f < shape.face_count(); ++f) {
     on_face(f, [&] { builder.add_face(shape.data().faces[f], shape.data().shells[f]); });
   }

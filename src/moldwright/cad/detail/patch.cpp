@@ -1,5 +1,6 @@
 #include "moldwright/cad/detail/patch.hpp"
 
+#include "moldwright/cad/detail/limits.hpp"
 #include "moldwright/mesh/predicates.hpp"
 
 namespace moldwright::cad::detail {
@@ -130,6 +131,7 @@ bool Patch::split(Index side, double goal) {
       orientation(b.flat, flat, right) <= 0 || orientation(flat, a.flat, right) <= 0) {
     return false;
   }
+  require_room(2.0 * vertices.size(), sizing);
   Vertex& middle = vertices.emplace_back(vertex_at(at, flat));
   middle.size =
       std::min(middle.size, (a.size + b.size + Sizing::grade * distance(a.point, b.point)) / 2);

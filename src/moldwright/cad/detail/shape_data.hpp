@@ -37,8 +37,11 @@ inline Box to_box(const Bnd_Box& box) {
   return box.IsVoid() ? Box{} : Box{to_vec(box.CornerMin().XYZ()), to_vec(box.CornerMax().XYZ())};
 }
 
+/// @throws InputError if there is no face, if one has no surface, or if they are too many.
+void require_faces(const TopoDS_Shape& source);
+
 /// Places each instance, scales by `scale`, sews loose faces, and turns the shells outward.
-/// @throws InputError if there is no face, or too many.
+/// @throws InputError if a face is not finite.
 ReadResult make_shape(const TopoDS_Shape& source, double scale, Progress& progress);
 
 }  // namespace detail
