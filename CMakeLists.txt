@@ -9,12 +9,9 @@ option(MOLDWRIGHT_SANITIZE "Build with the address and undefined-behavior saniti
 include(cmake/targets.cmake)
 
 # Lowest layer first. A folder includes only the folders of lower layers.
-foreach(folder core mesh io cad part drawing)
+foreach(folder core mesh io cad part drawing grain)
   add_subdirectory(src/moldwright/${folder})
 endforeach()
-if(EXISTS ${PROJECT_SOURCE_DIR}/src/moldwright/grain/CMakeLists.txt)
-  add_subdirectory(src/moldwright/grain)
-endif()
 add_subdirectory(apps/cli)
 
 if(MOLDWRIGHT_TESTS)

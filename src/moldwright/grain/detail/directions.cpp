@@ -1,0 +1,102 @@
+#include "moldwright/grain/detail/directions.hpp"
+
+#include <algorithm>
+#include <queue>
+
+namespace moldwright::grain::detail {
+namespace {
+
+/// The miter of an edge of 60°. A longer one would be a spike.
+constexpr double longest_miter = 2;
+/// A lean dies out over this many times the distance that it shifts the top of the relief.
+constexpr double lean_reach = 3;
+
+bool is_hollow_edge(const Carrier& carrier, Index side) {
+  const Index twin = carrier.topology().twin(side);
+  if (twin == no_index || !carrier.is_cut(side)) {
+    return false;
+  }
+  const Index from = carrier.site_at(side);
+  const Index to = carrier.site_at(mesh::next_corner(side));
+  const Vec3 across = carrier.sites()[carrier.site_at(mesh::next_corner(twin))].normal;
+  const Vec3 along = normalized(carrier.position(to) - carrier.position(from));
+  // Well above rounding, since the border of the chosen faces is a cut with no angle at all.
+  constexpr double least_sine = 0.01;
+  return dot(cross(carrier.sites()[from].normal, across), along) < -least_sine;
+}
+
+/// The part of each hollow edge's miter that lies in the tangent planes of its sites.
+std::vector<Vec3> leans_in_hollow_edges(const Carrier& carrier) {
+  std::vector<Vec3> leans(carrier.sites().size());
+  for (Index side = 0; side < 3 * carrier.triangle_count(); ++side) {
+    if (!is_hollow_edge(carrier, side)) {
+      continue;
+    }
+    std::vector<Index> sites;
+    std::vector<Vec3> normals;
+    for (const Index corner : carrier.topology().corners_at(vertex_at(carrier.mesh(), side))) {
+      if (const Index site = carrier.site_at(corner); std::ranges::count(sites, site) == 0) {
+        sites.push_back(site);
+        normals.push_back(carrier.sites()[site].normal);
+      }
+    }
+    const Vec3 way = miter(normals, {});
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      // Where the miter was cut short, the lean must still clear the other wall.
+      const double rise = std::max(dot(way, normals[i]), 0.25);
+      leans[sites[i]] = (way - dot(way, normals[i]) * normals[i]) / rise;
+    }
+  }
+  return leans;
+}
+
+}  // namespace
+
+Vec3 miter(std::span<const Vec3> normals, Vec3 start) {
+  // Least squares, damped so that it has an answer when the normals span less than space.
+  constexpr double damping = 1e-3;
+  std::array<Vec3, 3> rows{Vec3{damping, 0, 0}, Vec3{0, damping, 0}, Vec3{0, 0, damping}};
+  Vec3 wanted;
+  for (const Vec3& normal : normals) {
+    for (int k = 0; k < 3; ++k) {
+      rows[k] += normal[k] * normal;
+    }
+    wanted += (1 - dot(normal, start)) * normal;
+  }
+  const Vec3 change = wanted.x * cross(rows[1], rows[2]) + wanted.y * cross(rows[2], rows[0]) +
+                      wanted.z * cross(rows[0], rows[1]);
+  const Vec3 way = start + change / dot(rows[0], cross(rows[1], rows[2]));
+  return way / std::max(norm(way) / longest_miter, 1.0);
+}
+
+std::vector<Vec3> rise_directions(const Carrier& carrier, double depth) {
+  const auto& sites = carrier.sites();
+  const std::vector<Vec3> fixed = leans_in_hollow_edges(carrier);
+  std::vector<Vec3> leans = fixed;
+  std::priority_queue<std::pair<double, Index>> queue;
+  for (Index site = 0; site < sites.size(); ++site) {
+    if (leans[site] != Vec3{}) {
+      queue.emplace(norm(leans[site]), site);
+    }
+  }
+  while (!queue.empty()) {
+    const auto [size, site] = queue.top();
+    queue.pop();
+    for (const Link& link : carrier.links(site)) {
+      const double left = size - link.length / (lean_reach * depth);
+      // The margin keeps rounding from sending a site through the queue again and again.
+      if (fixed[link.to] == Vec3{} && left > norm(leans[link.to]) + 1e-6) {
+        leans[link.to] =
+            left * normalized(rotated(leans[site], sites[site].normal, sites[link.to].normal));
+        queue.emplace(left, link.to);
+      }
+    }
+  }
+  for (Index site = 0; site < sites.size(); ++site) {
+    const Vec3 way = leans[site] + sites[site].normal;
+    leans[site] = way / std::max(norm(way) / longest_miter, 1.0);
+  }
+  return leans;
+}
+
+}  // namespace moldwright::grain::detail

@@ -1,0 +1,102 @@
+#include "moldwright/grain/detail/offset_search.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "moldwright/grain/detail/kernels.hpp"
+
+namespace moldwright::grain::detail {
+namespace {
+
+/// Steps along each side of the window. More offsets than this seldom hold a better one.
+constexpr int window = 192;
+
+int wrapped(double index, int count) {
+  return static_cast<int>(index - count * std::floor(index / count));
+}
+
+/// The sum of squared errors for each offset in the window.
+Field errors_by_offset(const Field& image, std::span<const Wish> wishes) {
+  const int width = static_cast<int>(padded(std::min(image.width, window)));
+  const int height = std::min(image.height, window);
+  const Vec2 first{-std::floor(width / 2.0), -std::floor(height / 2.0)};
+  Field errors{width,
+               height,
+               std::vector<float>(static_cast<std::size_t>(width) * height),
+               {first.x * image.step.x, first.y * image.step.y},
+               image.step};
+  std::vector<float> joined(width);
+  for (const Wish& wish : wishes) {
+    const Vec2 start = image.to_grid(wish.at) + first;
+    const int left = wrapped(std::round(start.x), image.width);
+    int row = wrapped(std::round(start.y), image.height);
+    for (int y = 0; y < height; ++y, row = row + 1 == image.height ? 0 : row + 1) {
+      const float* values = &image.values[static_cast<std::size_t>(row) * image.width];
+      for (int x = 0, from = left; x < width; x += image.width - from, from = 0) {
+        std::copy_n(values + from, std::min(image.width - from, width - x), &joined[x]);
+      }
+      add_squared_differences(joined.data(), static_cast<float>(wish.height),
+                              {&errors.at(0, y), joined.size()});
+    }
+  }
+  return errors;
+}
+
+bool is_local_least(const Field& errors, int x, int y) {
+  for (int j = std::max(y - 1, 0); j <= std::min(y + 1, errors.height - 1); ++j) {
+    for (int i = std::max(x - 1, 0); i <= std::min(x + 1, errors.width - 1); ++i) {
+      if (errors.at(i, j) < errors.at(x, y)) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+/// Descends from `offset` by ever smaller parts of a step.
+Vec2 refined(const Field& image, std::span<const Wish> wishes, Vec2 offset) {
+  const auto error = [&](Vec2 trial) {
+    double sum = 0;
+    for (const Wish& wish : wishes) {
+      const double difference = image.sample(wish.at + trial) - wish.height;
+      sum += difference * difference;
+    }
+    return sum;
+  };
+  double least = error(offset);
+  for (const double share : {0.4, 0.2, 0.1}) {
+    for (const Vec2 way : {Vec2{1, 0}, Vec2{-1, 0}, Vec2{0, 1}, Vec2{0, -1}}) {
+      const Vec2 trial = offset + share * image.step.x * way;
+      if (const double value = error(trial); value < least) {
+        least = value;
+        offset = trial;
+      }
+    }
+  }
+  return offset;
+}
+
+}  // namespace
+
+std::vector<Vec2> best_offsets(const Field& image, std::span<const Wish> wishes,
+                               std::size_t count) {
+  const Field errors = errors_by_offset(image, wishes);
+  std::vector<std::tuple<float, int, int>> dips;
+  for (int y = 0; y < errors.height; ++y) {
+    for (int x = 0; x < std::min(errors.width, image.width); ++x) {
+      if (is_local_least(errors, x, y)) {
+        dips.emplace_back(errors.at(x, y), x, y);
+      }
+    }
+  }
+  count = std::min(count, dips.size());
+  std::partial_sort(dips.begin(), dips.begin() + static_cast<std::ptrdiff_t>(count), dips.end());
+  std::vector<Vec2> offsets;
+  for (const auto& [error, x, y] : std::span(dips).first(count)) {
+    const Vec2 offset = errors.origin + Vec2{x * errors.step.x, y * errors.step.y};
+    offsets.push_back(refined(image, wishes, offset));
+  }
+  return offsets;
+}
+
+}  // namespace moldwright::grain::detail

@@ -1,0 +1,167 @@
+#include "moldwright/grain/detail/room.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <map>
+
+#include "moldwright/core/disjoint_sets.hpp"
+#include "moldwright/core/parallel.hpp"
+#include "moldwright/mesh/queries.hpp"
+
+namespace moldwright::grain::detail {
+namespace {
+
+/// Relief may fill this share of a gap; the rest is the steel that stands in it.
+constexpr double gap_share = 0.7;
+/// Relief in a hollow may rise until its top has this share of its base's area.
+constexpr double least_top_area = 0.25;
+/// The depth comes back over this many times its own size.
+constexpr double recovery = 4;
+/// Rays start this many spacings off the surface, more than the flat stand-ins depart from it.
+constexpr double ray_offset = 0.015;
+/// Below this sine of the draft a wall is upright: it keeps no relief that could be hidden.
+constexpr double upright_sine = 0.01;
+
+/// Flat triangles that follow the carrier closely. `faces` holds the triangle that each came from.
+mesh::Mesh stand_in(const Carrier& carrier, const std::function<bool(Index)>& wanted) {
+  mesh::Mesh result;
+  for (Index triangle = 0; triangle < carrier.triangle_count(); ++triangle) {
+    if (!wanted(triangle)) {
+      continue;
+    }
+    const auto& nodes = carrier.surface().nodes[triangle];
+    const auto flat = mesh::flat_nodes(carrier.mesh().corners(triangle));
+    const bool is_flat = std::ranges::equal(nodes, flat, [&](Vec3 a, Vec3 b) {
+      return distance(a, b) < 0.1 * ray_offset * carrier.spacing();
+    });
+    const auto first = static_cast<Index>(result.vertices.size());
+    result.vertices.insert(result.vertices.end(), nodes.begin(),
+                           nodes.begin() + (is_flat ? 3 : 10));
+    const std::array<mesh::Triangle, 1> whole{{{0, 1, 2}}};
+    for (const auto& [a, b, c] : is_flat ? std::span<const mesh::Triangle>(whole)
+                                         : std::span<const mesh::Triangle>(mesh::node_triangles)) {
+      result.triangles.push_back({first + a, first + b, first + c});
+      result.faces.push_back(triangle);
+    }
+  }
+  return result;
+}
+
+Vec3 point_at(const Carrier& carrier, Index triangle, Vec3 weights) {
+  return mesh::cubic_point(carrier.surface().nodes[triangle], weights.y, weights.z);
+}
+
+/// The share of the depth at which the top of the relief has shrunk as far as it may.
+double hollow_share(const std::array<Vec3, 3>& corners, const std::array<Vec3, 3>& ways,
+                    double depth) {
+  constexpr int trials = 16;
+  const Vec3 base = mesh::area_vector(corners);
+  for (int trial = 0; trial < trials; ++trial) {
+    const double rise = depth * (trial + 1) / trials;
+    const Vec3 top = mesh::area_vector(
+        {corners[0] + rise * ways[0], corners[1] + rise * ways[1], corners[2] + rise * ways[2]});
+    if (std::ranges::any_of(
+            ways, [&](Vec3 way) { return dot(top, way) < least_top_area * dot(base, way); })) {
+      return 1.0 * trial / trials;
+    }
+  }
+  return 1;
+}
+
+/// Runs `limit_of` on each chosen triangle, and keeps the results that do limit.
+std::vector<Limit> collect(const Carrier& carrier, const std::function<Limit(Index)>& limit_of) {
+  std::vector<Limit> limits(carrier.triangle_count());
+  parallel_for(limits.size(), [&](std::size_t triangle) {
+    if (carrier.chosen(static_cast<Index>(triangle))) {
+      limits[triangle] = limit_of(static_cast<Index>(triangle));
+    }
+  });
+  std::erase_if(limits, [](const Limit& limit) { return limit.share >= 1; });
+  return limits;
+}
+
+}  // namespace
+
+std::vector<Limit> find_tight_places(const Carrier& carrier, const Shell& shell, double depth) {
+  const mesh::Mesh walls = stand_in(carrier, [&](Index t) { return shell.crowded(t); });
+  const mesh::Queries queries(walls);
+  // Starting under the surface finds a body that touches it.
+  const double offset = ray_offset * carrier.spacing();
+  return collect(carrier, [&](Index triangle) {
+    if (!shell.crowded(triangle)) {
+      return Limit{};
+    }
+    const auto ways = carrier.at_corners(shell.directions(), triangle);
+    Limit limit{triangle, Limited::Cause::hollow,
+                hollow_share(carrier.mesh().corners(triangle), ways, depth)};
+    for (const Vec3& weights : probes) {
+      const Vec3 way = mesh::mix(ways, weights);
+      const auto hit = queries.cast(point_at(carrier, triangle, weights) - offset * way, way,
+                                    2 * depth / gap_share + offset, mesh::Facing::toward_ray);
+      if (hit) {
+        const double sharers = carrier.chosen(walls.faces[hit->triangle]) ? 2 : 1;
+        const double share =
+            gap_share * std::max(hit->distance - 2 * offset, 0.0) / sharers / depth;
+        limit = share < limit.share ? Limit{triangle, Limited::Cause::gap, share} : limit;
+      }
+    }
+    return limit;
+  });
+}
+
+std::vector<Limit> find_hidden_places(const Carrier& carrier, const Shell& shell, Vec3 pull) {
+  const mesh::Mesh walls = stand_in(carrier, [](Index) { return true; });
+  const mesh::Queries queries(walls);
+  const double offset = ray_offset * carrier.spacing();
+  return collect(carrier, [&](Index triangle) {
+    const auto ways = carrier.at_corners(shell.directions(), triangle);
+    const bool hidden = std::ranges::any_of(probes, [&](Vec3 weights) {
+      const double sine = dot(mesh::mix(carrier.surface().normals[triangle], weights), pull);
+      const Vec3 start = point_at(carrier, triangle, weights) + offset * mesh::mix(ways, weights);
+      return std::abs(sine) > upright_sine && queries.cast(start, sine > 0 ? pull : -pull);
+    });
+    return Limit{triangle, Limited::Cause::hidden, hidden ? 0.0 : 1.0};
+  });
+}
+
+std::vector<double> room_by_site(const Carrier& carrier, const std::vector<Limit>& limits,
+                                 double depth) {
+  std::vector<double> room(carrier.sites().size(), 1);
+  for (const Limit& limit : limits) {
+    for (Index corner = 3 * limit.triangle; corner < 3 * limit.triangle + 3; ++corner) {
+      room[carrier.site_at(corner)] = std::min(room[carrier.site_at(corner)], limit.share);
+    }
+  }
+  carrier.spread(room, 1 / (recovery * depth));
+  return room;
+}
+
+std::vector<Limited> limited_areas(const Carrier& carrier, const std::vector<Limit>& limits,
+                                   double depth) {
+  DisjointSets sets(limits.size());
+  std::map<std::pair<Limited::Cause, Index>, Index> first_at_vertex;
+  for (Index i = 0; i < limits.size(); ++i) {
+    for (const Index vertex : carrier.mesh().triangles[limits[i].triangle]) {
+      sets.join(i, first_at_vertex.try_emplace({limits[i].cause, vertex}, i).first->second);
+    }
+  }
+  const auto labels = sets.labels();
+  std::vector<Limited> areas;
+  for (Index i = 0; i < limits.size(); ++i) {
+    const auto& [triangle, cause, share] = limits[i];
+    if (labels[i] == areas.size()) {
+      areas.push_back({.cause = cause, .place = {}, .depth = infinity});
+    }
+    Limited& area = areas[labels[i]];
+    area.area += norm(mesh::area_vector(carrier.mesh().corners(triangle)));
+    if (share * depth < area.depth) {
+      area.depth = share * depth;
+      area.place = carrier.surface().nodes[triangle][9];
+      area.face = carrier.mesh().faces[triangle];
+    }
+  }
+  std::ranges::stable_sort(areas, std::greater(), &Limited::area);
+  return areas;
+}
+
+}  // namespace moldwright::grain::detail

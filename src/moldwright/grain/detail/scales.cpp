@@ -1,0 +1,82 @@
+#include "moldwright/grain/detail/scales.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace moldwright::grain::detail {
+namespace {
+
+constexpr double most_triangles = 4e9;
+/// The default pitch keeps to this many triangles, an STL of 400 MB.
+constexpr double default_triangles = 8e6;
+/// The default pitch takes no more than this many samples across the image.
+constexpr double default_samples = 400;
+/// The carrier keeps to this many triangles, before what small features add.
+constexpr double carrier_triangles = 250e3;
+/// The carrier's spacing in feature sizes of the texture. Overlaps and seams follow from it.
+constexpr double spacing_in_features = 1.6;
+/// Fewer segments on an edge would round to an uneven pitch; more would take large lattices.
+constexpr double least_segments = 3;
+constexpr double most_segments = 160;
+
+/// The edge of equilateral triangles, `count` of which cover `area`.
+double edge_for(double area, double count) {
+  return std::sqrt(area / count / (std::sqrt(3.0) / 4));
+}
+
+double chosen_area(const part::Part& part, const std::vector<bool>& chosen) {
+  const auto faces = part.faces();
+  double area = 0;
+  for (std::size_t face = 0; face < faces.size(); ++face) {
+    area += chosen[face] ? faces[face].area : 0;
+  }
+  return area;
+}
+
+void check_proportions(const Options& options, double size) {
+  if (options.depth > size / 4) {
+    throw InputError(fmt::format(
+        "--depth {:g} mm is over a quarter of the part's size, {:.3g} mm; check it and --units",
+        options.depth, size));
+  }
+  constexpr double widest_ratio = 1e6;
+  if (options.tile > widest_ratio * size || options.tile < size / widest_ratio) {
+    throw InputError(
+        fmt::format("--tile {:g} mm is out of all proportion to the part's size, {:.3g} mm; check "
+                    "it and --units",
+                    options.tile, size));
+  }
+}
+
+}  // namespace
+
+Scales choose_scales(const part::Part& part, const Texture& texture, const Options& options) {
+  const double size = part.bounds().diagonal();
+  check_proportions(options, size);
+  const double whole_area = part.area();
+  const double area = options.faces.empty() ? whole_area : chosen_area(part, options.faces);
+  const double pixel = texture.repeating.step.x;
+
+  Scales scales;
+  const double deserved = std::min(std::max(pixel, options.tile / default_samples), size / 200);
+  scales.pitch = options.pitch.value_or(std::max(deserved, edge_for(area, default_triangles)));
+  scales.pitch_held_back = !options.pitch && scales.pitch > 1.5 * deserved;
+  if (const double finest = edge_for(area, most_triangles); scales.pitch < finest) {
+    throw InputError(fmt::format(
+        "--pitch {:g} mm would give {:.2g} triangles, over the limit of {:.0e}; use {:.2g} or more",
+        scales.pitch, most_triangles * std::pow(finest / scales.pitch, 2), most_triangles,
+        1.05 * finest));
+  }
+
+  // A texture's finest noise says little of how much room its seams need.
+  const double feature = std::clamp(feature_size(texture.repeating),
+                                    std::min(options.tile / 44, 24 * pixel), options.tile / 4);
+  scales.spacing = std::max({std::min(spacing_in_features * feature, size / 20),
+                             edge_for(whole_area, carrier_triangles),
+                             least_segments * std::min(scales.pitch, size)});
+  scales.spacing = std::min(scales.spacing, most_segments * scales.pitch);
+  return scales;
+}
+
+}  // namespace moldwright::grain::detail
