@@ -135,6 +135,12 @@ TEST(CurvedMesh, RoundsACylinderAndItsRims) {
   }
 }
 
+TEST(CurvedMesh, FindsItsWayAcrossAFanOfThousandsOfSlivers) {
+  const CurvedMesh result = curve(test::cylinder(5, 3, 20000));
+  EXPECT_LT(result.deviation, 0.001);
+  EXPECT_GT(test::evenness(result.mesh).least_angle, 20);
+}
+
 TEST(CurvedMesh, RoundsAnArcUpToItsEnds) {
   std::vector<Vec2> profile;
   test::add_arc(profile, {}, 10, {120, 30}, 6);
@@ -209,6 +215,16 @@ TEST(CurvedMesh, FoldsNothingOnANarrowRingOrACone) {
   const auto points = checked_points(curve(test::revolve({{0, 0}, {4, 0}, {0, 8}}, 36)));
   EXPECT_LT(greatest(points, [](Vec3 p) { return std::max(-p.z, radius_of(p) + p.z / 2 - 4); }),
             0.01);
+}
+
+TEST(CurvedMesh, DoesNotTangleAFilletNarrowerThanTheSag) {
+  std::vector<Vec2> profile;
+  test::add_arc(profile, {4.35, 0}, 0.17, {0, 67}, 6);
+  profile.insert(profile.end(), {{4.51, 0.75}, {0, 1.84}});
+  for (const int segments : {13, 14, 16}) {
+    EXPECT_FALSE(
+        checked_points(curve(test::revolve(profile, segments), {0.9, 0.001, {}, true})).empty());
+  }
 }
 
 TEST(CurvedMesh, DoesNotChaseNoiseAndReportsIt) {

@@ -113,6 +113,22 @@ TEST(EvenMesh, KeepsTheWallsOfAThinShellApart) {
   EXPECT_TRUE(self_intersections(even(test::joined(test::sphere(5, 120), inner), 2)).empty());
 }
 
+TEST(EvenMesh, KeepsBothSidesOfARidgeThatEndsWithinAFace) {
+  const std::array<double, 7> xs{-6, -1, -0.3, 0, 0.3, 1, 6};
+  const std::array<double, 4> ys{-3, 0, 30, 33};
+  for (const int way : {1, -1}) {
+    const Mesh input = test::sheet(6, 3, [&](int i, int j) {
+      const double drop = j == 1 || j == 2 ? 0.5 * std::min(std::abs(xs[i]), 0.3) : 0;
+      return Vec3{way * xs[i], way * ys[j], -drop};
+    });
+    const Mesh result = even(input, 0.9);
+    EXPECT_TRUE(self_intersections(result).empty());
+    for (std::size_t t = 0; t < result.triangles.size(); ++t) {
+      ASSERT_GT(area_vector(result.corners(t)).z, 0);
+    }
+  }
+}
+
 TEST(EvenMesh, KeepsATinyBodySolid) {
   const Mesh result = even(test::sphere(0.05, 24), 5);
   EXPECT_TRUE(count_edges(result).closed());

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 
 #include "moldwright/core/units.hpp"
 #include "moldwright/mesh/box_tree.hpp"
@@ -155,6 +156,28 @@ Mesh part_crossings(Remesher& remesher, const Mesh& input, double least_size) {
   }
 }
 
+struct Carrier {
+  CurvedMesh curved;
+  std::size_t tangles = 0;  ///< Triangles that face away from the surface.
+};
+
+Carrier make_carrier(const Mesh& input, const CurvedOptions& options, double area,
+                     double least_size, Progress& progress) {
+  const detail::TrueSurface surface(input, options);
+  Remesher remesher(surface, least_size, progress);
+  even_out(remesher, area, options.spacing, progress);
+  detail::CubicFit fit(remesher.mesh());
+  for (int i = 0; i < most_refinements && shrink_misfits(remesher, fit, options.spacing); ++i) {
+    remesher.label_triangles();
+    remesher.run(mending_rounds);
+    fit.update();
+  }
+  fit.unfold();
+  Carrier result{fit.release(), remesher.count_folds()};
+  result.curved.rounding = surface.rounding();
+  return result;
+}
+
 }  // namespace
 
 Mesh even_mesh(const Mesh& input, double pitch, Progress& progress) {
@@ -170,20 +193,21 @@ Mesh even_mesh(const Mesh& input, double pitch, Progress& progress) {
 
 CurvedMesh curved_mesh(const Mesh& input, const CurvedOptions& options, Progress& progress) {
   const double area = check_input(input, options, "the spacing");
-  const detail::TrueSurface surface(input, options);
-  Remesher remesher(surface, least_carrier_share * options.spacing, progress);
-  even_out(remesher, area, options.spacing, progress);
-  detail::CubicFit fit(remesher.mesh());
-  for (int i = 0; i < most_refinements && shrink_misfits(remesher, fit, options.spacing); ++i) {
-    remesher.label_triangles();
-    remesher.run(mending_rounds);
-    fit.update();
+  double least_size = least_carrier_share * options.spacing;
+  Carrier best = make_carrier(input, options, area, least_size, progress);
+  // Rounding can turn over a fillet that is narrower than the facets' sag, and one far narrower
+  // than the shortest edge can tangle the mesh. Tangles that do not lessen are the input's own.
+  CurvedOptions safer = options;
+  for (std::size_t tangles = best.tangles, attempt = 0; tangles > 0 && attempt < 2; ++attempt) {
+    least_size /= std::exchange(safer.round_facets, false) ? 1 : 3;
+    Carrier other = make_carrier(input, safer, area, least_size, progress);
+    tangles = other.tangles < tangles ? other.tangles : 0;
+    if (other.tangles == 0) {
+      best = std::move(other);
+    }
   }
-  fit.unfold();
-  CurvedMesh result = fit.release();
-  result.rounding = surface.rounding();
   progress.report("remeshing", 1);
-  return result;
+  return std::move(best.curved);
 }
 
 }  // namespace moldwright::mesh

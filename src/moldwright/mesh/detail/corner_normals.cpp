@@ -7,9 +7,6 @@ namespace {
 
 /// On a sphere an edge leaves the tangent plane by about 8 times its hinges' sag.
 constexpr double plausible_rise = 12;
-/// The ends of long strips may bend without the strips being arcs. So a facet counts as at most
-/// this many times as wide as its hinge is long.
-constexpr double greatest_aspect = 8;
 /// Edges within this many times the coordinates' noise have no sure direction.
 constexpr double unsure_length = 30;
 
@@ -64,8 +61,7 @@ Sector measure_sag(const Facets& facets, std::span<const Index> fan, bool closed
     if (facets.is_hinge(side)) {
       const Vec3 inward = facets.along(previous_corner(side));
       float& most = sags[dot(inward, facets.normal(facets.twin(side))) > 0 ? 0 : 1];
-      const double bound = facets.bend(side) * greatest_aspect * norm(facets.along(side)) / 8;
-      most = std::max(most, static_cast<float>(std::min(facets.sag(side), bound)));
+      most = std::max(most, static_cast<float>(facets.sag(side)));
     }
   }
   return {{}, std::max(sags[0], sags[1]), std::min(sags[0], sags[1])};

@@ -129,10 +129,9 @@ void CubicFit::set_side(Index side, Vec3 first, Vec3 second) {
 
 void CubicFit::fit_middle(Index triangle) {
   CubicNodes& nodes = nodes_[triangle];
-  nodes[9] =
-      mesh_->is_frozen(3 * triangle)
-          ? centroid({nodes[0], nodes[1], nodes[2]})
-          : mesh_->surface->project(middle_guess(nodes), mesh_->wedge(3 * triangle).triangle).point;
+  nodes[9] = mesh_->is_frozen(3 * triangle)
+                 ? centroid({nodes[0], nodes[1], nodes[2]})
+                 : mesh_->project(middle_guess(nodes), 3 * triangle).point;
 }
 
 /// The distance of a side's curve from its chain.
@@ -160,7 +159,7 @@ void CubicFit::measure(Index triangle) {
       weights[(corner + 1) % 3] = to_next;
       weights[(corner + 2) % 3] = to_previous;
       const Vec3 point = cubic_point(nodes_[triangle], weights[1], weights[2]);
-      const Spot spot = mesh_->surface->project(point, mesh_->wedge(corner).triangle);
+      const Spot spot = mesh_->project(point, corner);
       most = std::max(most, distance(point, spot.point));
     };
     try_at(worst_share, worst_share / 2);

@@ -43,14 +43,27 @@ std::array<double, 2> EditableMesh::places(Index side) const {
   return {place(vertex(side), track % 2 == 0), place(vertex(next_corner(side)), track % 2 == 1)};
 }
 
+Spot EditableMesh::project(Vec3 at, Index corner) const {
+  Spot best = surface->project(at, wedge(corner).triangle);
+  if (vertex(corner).freedom != Freedom::none) {
+    return best;
+  }
+  // Where a chain ends within a face, one wedge serves both its sides, and may start on the wrong
+  // one.
+  for (const Index other : {next_corner(corner), previous_corner(corner)}) {
+    const Spot spot = surface->project(at, wedge(other).triangle);
+    best = distance(spot.point, at) < distance(best.point, at) ? spot : best;
+  }
+  return best;
+}
+
 std::array<Spot, 2> EditableMesh::spots(Index side, double share) const {
   if (on_chain(side)) {
     const auto [from, to] = places(side);
     return surface->on_chain(corners[side].track, std::lerp(from, to, share));
   }
   const Index end = next_corner(side);
-  const Spot spot = surface->project(lerp(point(side), point(end), share),
-                                     wedge(share > 0.5 ? end : side).triangle);
+  const Spot spot = project(lerp(point(side), point(end), share), share > 0.5 ? end : side);
   return {spot, spot};
 }
 

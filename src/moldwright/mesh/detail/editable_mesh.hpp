@@ -50,6 +50,8 @@ struct EditableMesh {
 
   /// The places of the two ends of a side that lies on a chain.
   std::array<double, 2> places(Index side) const;
+  /// The spot under a point that lies in the triangle of `corner`, and nearest to that.
+  Spot project(Vec3 at, Index corner) const;
   /// The spots to the left and right of a side at a share of its length. They are one and the
   /// same unless it lies on a chain.
   std::array<Spot, 2> spots(Index side, double share) const;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <queue>
 
 namespace moldwright::mesh::detail {
 namespace {
@@ -15,19 +14,11 @@ constexpr int most_rounds = 40;
 constexpr int grading_rounds = 7;
 /// A mesh with more sides than this outgrows the cache, and is worth sorting.
 constexpr Index cached_sides = 150'000;
-/// An edge that turns by less than this says more about noise than about curvature, radians.
-constexpr double telling_turn = radians(18);
-/// A cubic follows a step between two tangent planes to about this fraction of its height.
-constexpr double tolerance_per_step = 0.04;
-/// Edges next to a short chain are at most this many times as long as it.
-constexpr double size_per_chain = 3;
 /// A split's new vertex lies at most this many half lengths from the middle of the edge. Then both
 /// halves are shorter than the edge, and splitting ends.
 constexpr double farthest_split = 0.7;
 /// Two equilateral triangles with edges of this many sizes are too large.
 constexpr double sparse_edge = 1.19;
-/// A vertex that would move by less than this share of its size has settled.
-constexpr double least_move = 0.03;
 
 }  // namespace
 
@@ -44,32 +35,6 @@ Remesher::Remesher(const TrueSurface& surface, double least_size, Progress& prog
   for (Vertex& vertex : mesh_.vertices) {
     vertex.size = infinity;
   }
-}
-
-void Remesher::set_spacing(double spacing) {
-  spacing_ = spacing;
-  for (Vertex& vertex : mesh_.vertices) {
-    vertex.size = std::min(vertex.size, spacing);
-    vertex.awake = waking_rounds;
-  }
-}
-
-bool Remesher::shrink(Index triangle, double factor, double least) {
-  const Index first = 3 * triangle;
-  const std::array<Vec3, 3> points{mesh_.point(first), mesh_.point(first + 1),
-                                   mesh_.point(first + 2)};
-  const Index longest = longest_side(points);
-  const double size =
-      std::max({factor * distance(points[longest], points[(longest + 1) % 3]), least});
-  bool changed = false;
-  for (Index corner = first; corner < first + 3; ++corner) {
-    if (size < mesh_.vertex(corner).size) {
-      mesh_.vertex(corner).size = size;
-      wake(corner);
-      changed = true;
-    }
-  }
-  return changed;
 }
 
 void Remesher::label_triangles() {
@@ -105,6 +70,14 @@ void Remesher::run(int rounds) {
   swap_edges(awake_);
   collapse_folds();
   mesh_.compact();
+}
+
+std::size_t Remesher::count_folds() const {
+  std::size_t count = 0;
+  for (Index first = 0; first < mesh_.sides(); first += 3) {
+    count += !mesh_.is_frozen(first) && fit_of({&first, 1}).facing <= 0 ? 1 : 0;
+  }
+  return count;
 }
 
 void Remesher::list_awake() {
@@ -161,81 +134,6 @@ bool Remesher::is_long(Index side) const {
 bool Remesher::is_ear(Index corner) const {
   return mesh_.on_chain(corner) && mesh_.on_chain(previous_corner(corner)) &&
          mesh_.vertex(corner).freedom == Freedom::chain;
-}
-
-/// Above 1 if a low detail lies between two corners: no arc joins their tangent planes.
-double Remesher::step_excess(Index from, Index to) const {
-  const double step =
-      tolerance_per_step / 2 *
-      std::abs(dot(mesh_.normal(from) + mesh_.normal(to), mesh_.point(to) - mesh_.point(from)));
-  if (step < mesh_.surface->least_tolerance()) {
-    return 0;
-  }
-  return step / std::max(mesh_.surface->tolerance(mesh_.wedge(from).triangle),
-                         mesh_.surface->tolerance(mesh_.wedge(to).triangle));
-}
-
-void Remesher::update_sizes() {
-  const Chains& chains = mesh_.surface->chains();
-  for (const Index side : awake_) {
-    if (!is_awake_edge(side)) {
-      continue;
-    }
-    const Index end = next_corner(side);
-    const double length = distance(mesh_.point(side), mesh_.point(end));
-    double turn = distance(mesh_.normal(side), mesh_.normal(end));
-    double size = step_excess(side, end) > 1 ? short_edge * length : infinity;
-    if (mesh_.on_chain(side)) {
-      const Track track = mesh_.corners[side].track;
-      const auto [from, to] = mesh_.places(side);
-      turn = std::max(turn, chains.turn(track, from, to));
-      size = std::min(size, std::max(size_per_chain * chains.length(track), 4 * least_size_));
-    }
-    if (turn > telling_turn) {
-      size = std::min(size, length * usual_turn / turn);
-    }
-    size = std::max(size, least_size_);
-    for (const Index corner : {side, end}) {
-      if (size < 0.95 * mesh_.vertex(corner).size) {
-        mesh_.vertex(corner).size = size;
-        wake(corner);
-      }
-    }
-  }
-}
-
-void Remesher::grade_sizes() {
-  std::priority_queue<std::pair<double, Index>> waiting;
-  ++pass_;
-  for (const Index corner : awake_) {
-    if (mesh_.corners[corner].vertex != no_index) {
-      Vertex& vertex = mesh_.vertex(corner);
-      if (vertex.awake != 0 && vertex.size < spacing_ &&
-          std::exchange(vertex.visit, pass_) != pass_) {
-        waiting.emplace(-vertex.size, corner);
-      }
-    }
-  }
-  while (!waiting.empty()) {
-    const auto [key, corner] = waiting.top();
-    waiting.pop();
-    const Vertex& from = mesh_.vertex(corner);
-    if (-key > from.size) {
-      continue;
-    }
-    mesh_.gather(corner, fan_);
-    for (const Index at : fan_) {
-      for (const Index other : {next_corner(at), previous_corner(at)}) {
-        Vertex& to = mesh_.vertex(other);
-        const double size = from.size + grading * distance(from.point, to.point);
-        if (size < 0.95 * to.size) {
-          to.size = size;
-          wake(other);
-          waiting.emplace(-size, other);
-        }
-      }
-    }
-  }
 }
 
 /// Returns whether an edge was far longer than its size if `graded`, or else than the spacing.
@@ -387,79 +285,6 @@ bool Remesher::should_swap(Index side) {
            return mesh_.corners[next_corner(at)].vertex == target ||
                   mesh_.corners[previous_corner(at)].vertex == target;
          });
-}
-
-void Remesher::relax() {
-  for_each_awake_fan([&] {
-    if (mesh_.vertex(fan_[0]).freedom == Freedom::surface) {
-      relax_on_surface();
-    } else {
-      relax_on_chain();
-    }
-  });
-}
-
-/// Moves toward the center of the triangles, each weighed by its area in sizes.
-void Remesher::relax_on_surface() {
-  const Vertex& vertex = mesh_.vertex(fan_[0]);
-  const EditableMesh::Wedge& wedge = mesh_.wedge(fan_[0]);
-  Vec3 sum;
-  double total = 0;
-  for (const Index corner : fan_) {
-    const Vertex& b = mesh_.vertex(next_corner(corner));
-    const Vertex& c = mesh_.vertex(previous_corner(corner));
-    const double size = vertex.size + b.size + c.size;
-    const double weight =
-        std::abs(dot(cross(b.point - vertex.point, c.point - vertex.point), wedge.normal)) /
-        (size * size);
-    sum += weight * ((b.point - vertex.point) + (c.point - vertex.point));
-    total += weight;
-  }
-  // Half, not a third: the neighbors' middle, which settles in fewer rounds than the centroid.
-  Vec3 move = total > 0 ? sum / (2 * total) : Vec3{};
-  move -= dot(move, wedge.normal) * wedge.normal;
-  for (int attempt = 0; attempt < 2 && norm(move) > least_move * vertex.size; ++attempt) {
-    const Spot spot = mesh_.surface->project(vertex.point + move, wedge.triangle);
-    if (try_move({spot, spot}, mesh_.corners[fan_[0]].wedge)) {
-      return;
-    }
-    move = move / 3;
-  }
-}
-
-void Remesher::relax_on_chain() {
-  const auto ahead = std::ranges::find_if(fan_, [&](Index at) { return mesh_.on_chain(at); });
-  const Index side = *ahead;
-  const Index behind = previous_corner(*std::find_if(
-      ahead, fan_.end(), [&](Index at) { return mesh_.on_chain(previous_corner(at)); }));
-  Vertex& vertex = mesh_.vertex(side);
-  const double back = vertex.size + mesh_.vertex(behind).size;
-  const double forth = vertex.size + mesh_.vertex(next_corner(side)).size;
-  const double place =
-      std::lerp(mesh_.places(behind)[0], mesh_.places(side)[1], back / (back + forth));
-  if (std::abs(place - vertex.place) > least_move * vertex.size &&
-      try_move(mesh_.surface->on_chain(mesh_.corners[side].track, place),
-               mesh_.corners[side].wedge)) {
-    vertex.place = place;
-  }
-}
-
-bool Remesher::try_move(const std::array<Spot, 2>& to, Index left_wedge) {
-  const auto spot = [&](Index at) -> const Spot& {
-    return to[mesh_.corners[at].wedge == left_wedge ? 0 : 1];
-  };
-  Fit fit;
-  for (const Index corner : fan_) {
-    add_fit(fit, corner, to[0].point, spot(corner).normal);
-  }
-  if (!fit.is_good() && !fit.may_replace(fit_of(fan_))) {
-    return false;
-  }
-  mesh_.vertex(fan_[0]).point = to[0].point;
-  for (const Index corner : fan_) {
-    mesh_.wedges[mesh_.corners[corner].wedge] = {spot(corner).normal, spot(corner).triangle};
-  }
-  return true;
 }
 
 }  // namespace moldwright::mesh::detail

@@ -28,6 +28,8 @@ class Remesher {
   /// Labels each triangle with its present number.
   void label_triangles();
 
+  /// How many of the remeshed triangles face away from the surface. Call it after `run`.
+  std::size_t count_folds() const;
   const EditableMesh& mesh() const { return mesh_; }
 
  private:

@@ -1,6 +1,7 @@
 #include "moldwright/mesh/detail/true_surface.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <queue>
 #include <unordered_set>
 
@@ -16,8 +17,6 @@ constexpr double greatest_rise = 16;
 constexpr double wide_facet = 2;
 /// Noise moves vertices by about this many times the sag that it gives the hinges.
 constexpr double noise_per_sag = 8;
-/// A walk this long is going in circles.
-constexpr int longest_walk = 2000;
 /// A point lies within about 25 degrees of the normal at its true foot, even over a ridge.
 constexpr double sure_cosine = 0.9;
 /// A search gives up after this many triangles, which bounds the cost of a point off the face.
@@ -130,7 +129,10 @@ Spot TrueSurface::spot(const Foot& foot) const {
 TrueSurface::Foot TrueSurface::walk(Vec3 point, Index start) const {
   Index triangle = start;
   Index entry = no_index;
-  for (int step = 0; step < longest_walk; ++step) {
+  // Brent's method: a walk that goes in circles comes back to where it was at some power of two.
+  Index landmark = no_index;
+  for (Index step = 1; triangle != landmark; ++step) {
+    landmark = std::has_single_bit(step) ? triangle : landmark;
     const auto corners = facets_.mesh().corners(triangle);
     const Vec3 up = facets_.normal(3 * triangle);
     std::array<double, 3> inside{};
