@@ -32,12 +32,14 @@ TopoDS_Shape block(double x = 0) {
 
 std::string step_text(const TopoDS_Shape& shape, const char* unit = "MM") {
   const test::Scratch scratch;
+  testing::internal::CaptureStdout();
   const STEPControl_Writer loads_the_settings;
   Interface_Static::SetCVal("write.step.unit", unit);
   Interface_Static::SetIVal("write.step.assembly", 2);
   STEPControl_Writer writer;
   writer.Transfer(shape, STEPControl_AsIs);
   writer.Write((scratch / "part").c_str());
+  testing::internal::GetCapturedStdout();
   return test::file_bytes(scratch / "part");
 }
 
@@ -200,6 +202,20 @@ TEST(Reading, RefusesWhatWouldGiveAPartOfTheModel) {
               HasSubstr("section P"));
   EXPECT_THAT(refusal("a.brep", replaced(brep_text(block()), R"(\n\+2 0 \*)", "\n+1 0 *")),
               HasSubstr("line "));
+}
+
+TEST(Reading, RefusesABrokenPlacementButNotAMissingName) {
+  gp_Trsf beside;
+  beside.SetTranslation(gp_Vec(50, 0, 0));
+  const std::string step = step_text(compound({block(), block().Moved(beside)}));
+  EXPECT_THAT(
+      refusal("a.step",
+              replaced(step, R"(REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION\(#\d+\))", "")),
+      HasSubstr("faulty"));
+  expect_solids(read_as("a.step", replaced(step, R"(= PLANE\('')", "= PLANE($")).shape, 2, 12000);
+  const auto read = read_as(
+      "a.step", replaced(step, R"((ADVANCED_BREP_SHAPE_REPRESENTATION\('',\(#\d+),#\d+)", "$1"));
+  EXPECT_THAT(read.repairs, testing::ElementsAre(HasSubstr("uses: 6")));
 }
 
 TEST(Reading, RefusesNumbersThatAreNotFinite) {

@@ -15,9 +15,9 @@ using namespace detail;
 /// After this many rounds of cutting the borders, the faces make do with them.
 constexpr int most_rounds = 8;
 
-/// Each pass brings clashing triangles four times nearer to their faces. What still clashes after
+/// Each pass brings clashing triangles three times nearer to their faces. What still clashes after
 /// these is a fault of the part.
-constexpr int most_passes = 5;
+constexpr int most_passes = 7;
 
 class Mesher {
  public:
@@ -47,8 +47,11 @@ class Mesher {
     require_room(std::accumulate(counts.begin(), counts.end(), 0.0), sizing_);
     mesh_pending(counts, true);
     Whole whole = joined();
-    std::vector<Index> crossing = crossing_triangles(whole.curved.mesh, shells_);
-    for (int pass = 0; pass < most_passes && add_clashes(whole.curved.mesh, crossing); ++pass) {
+    Crossings crossing = crossing_triangles(whole.curved.mesh, shells_);
+    // A part that really runs through itself must not take much longer than a sound one.
+    const std::size_t budget = 3 * effort_ + 500'000;
+    for (int pass = 0;
+         pass < most_passes && effort_ < budget && add_clashes(whole.curved, crossing); ++pass) {
       mesh_pending(counts, false);
       const std::size_t before = std::exchange(whole, joined()).curved.mesh.triangles.size();
       crossing = crossing_triangles(whole.curved.mesh, shells_);
@@ -56,21 +59,25 @@ class Mesher {
         break;
       }
     }
-    for (int pass = 0; pass < most_passes && !crossing.empty(); ++pass) {
+    // Collapsing moves the surface, so it is kept only if it clearly helps.
+    while (!crossing.empty()) {
       progress_.check();
-      const std::size_t before = whole.curved.mesh.triangles.size();
-      mend(whole, crossing, sizing_);
-      crossing = whole.curved.mesh.triangles.size() < before
-                     ? crossing_triangles(whole.curved.mesh, shells_)
-                     : std::vector<Index>{};
+      Whole trial = whole;
+      mend(trial, crossing, sizing_);
+      Crossings left = crossing_triangles(trial.curved.mesh, shells_);
+      if (left.size() > crossing.size() / 4) {
+        break;
+      }
+      whole = std::move(trial);
+      crossing = std::move(left);
     }
     return std::move(whole.curved);
   }
 
  private:
   /// Returns whether there are any.
-  bool add_clashes(const mesh::Mesh& mesh, const std::vector<Index>& crossing) {
-    for (const Clash& clash : find_clashes(mesh, crossing)) {
+  bool add_clashes(const mesh::CurvedMesh& curved, const Crossings& crossing) {
+    for (const Clash& clash : find_clashes(curved, crossing)) {
       clashes_[clash.face].push_back(clash);
       pending_.push_back(clash.face);
     }
@@ -78,19 +85,23 @@ class Mesher {
   }
 
   /// Meshes the pending faces, and again those whose borders have had to change.
-  void mesh_pending(const std::vector<double>& counts, bool report) {
+  void mesh_pending(const std::vector<double>& counts, bool first) {
+    const int last_round = first ? most_rounds : 2;
     for (int round = 0; !pending_.empty(); ++round) {
       // The large faces go first, so that no thread is left with one at the end.
       std::ranges::sort(pending_, {}, [&](Index f) { return std::pair(-counts[f], f); });
       pending_.erase(std::unique(pending_.begin(), pending_.end()), pending_.end());
       std::atomic<std::size_t> done = 0;
       for_each_pending([&](Index f) {
-        meshes_[f] = mesh_face(f, round == most_rounds);
+        meshes_[f] = mesh_face(f, round == last_round);
         const double left = std::ldexp(2 - 1.0 * ++done / pending_.size(), -round - 1);
-        progress_.report("meshing", report ? 1 - left : 1);
+        progress_.report("meshing", first ? 1 - left : 1);
       });
       const std::vector<Index> meshed = std::exchange(pending_, {});
-      if (round < most_rounds) {
+      for (const Index f : meshed) {
+        effort_ += meshes_[f].triangles.size();
+      }
+      if (round < last_round) {
         cut_borders(meshed);
       }
     }
@@ -199,6 +210,8 @@ class Mesher {
   std::vector<FaceMesh> meshes_;
   std::vector<std::vector<Clash>> clashes_;
   std::vector<Index> pending_;
+  /// The triangles made so far, with those that were made again.
+  std::size_t effort_ = 0;
 };
 
 /// Two points must stay apart in the single precision of an STL file, if `most` mm allows it.

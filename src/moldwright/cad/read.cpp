@@ -49,11 +49,13 @@ std::string faulty(const Standard_Failure& error) {
 std::string convert(Format format, std::string text) {
   Message::DefaultMessenger()->ChangePrinters().Clear();
   try {
-    const TopoDS_Shape shape = format == Format::step   ? detail::read_step(std::move(text))
-                               : format == Format::iges ? detail::read_iges(text)
-                                                        : detail::read_brep(std::move(text));
+    const auto [shape, unplaced] = format == Format::step ? detail::read_step(std::move(text))
+                                   : format == Format::iges
+                                       ? detail::read_iges(text)
+                                       : detail::Contents{detail::read_brep(std::move(text))};
     detail::require_faces(shape);
     std::ostringstream bytes;
+    bytes << unplaced << ';';
     BinTools::Write(shape, bytes, false, false, BinTools_FormatVersion_CURRENT);
     return std::move(bytes).str();
   } catch (const Standard_Failure& error) {
@@ -61,14 +63,15 @@ std::string convert(Format format, std::string text) {
   }
 }
 
-TopoDS_Shape read_format(Format format, std::string text, Progress& progress) {
+detail::Contents read_format(Format format, std::string text, Progress& progress) {
   // Reading takes about a second for each megabyte, so this leaves room for a busy machine.
   const std::chrono::seconds patience(120 + text.size() / 30'000);
   std::istringstream bytes(
       detail::run_isolated([&] { return convert(format, std::move(text)); }, patience, progress));
-  TopoDS_Shape shape;
-  BinTools::Read(shape, bytes);
-  return shape;
+  detail::Contents contents;
+  (bytes >> contents.unplaced).ignore();
+  BinTools::Read(contents.shape, bytes);
+  return contents;
 }
 
 }  // namespace
@@ -100,9 +103,15 @@ ReadResult read_shape(const std::filesystem::path& path, Unit unit, Progress& pr
     if (!format) {
       throw InputError("the extension is not that of STEP, IGES or BREP");
     }
-    const TopoDS_Shape source =
+    const auto [source, unplaced] =
         read_format(*format, decode_text(read_bytes(path, detail::most_file_bytes)), progress);
-    return detail::make_shape(source, format == Format::brep ? millimeters(unit) : 1, progress);
+    ReadResult result =
+        detail::make_shape(source, format == Format::brep ? millimeters(unit) : 1, progress);
+    if (unplaced > 0) {
+      result.repairs.push_back(
+          fmt::format("Left out faces that no product of the file uses: {}.", unplaced));
+    }
+    return result;
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", path.string(), error.what()));
   } catch (const Standard_Failure& error) {

@@ -1,7 +1,7 @@
 #include "moldwright/cad/detail/clashes.hpp"
 
 #include <algorithm>
-#include <set>
+#include <map>
 
 #include "moldwright/mesh/intersections.hpp"
 #include "moldwright/mesh/topology.hpp"
@@ -40,31 +40,48 @@ std::vector<Index> doubled_sides(const mesh::Mesh& mesh) {
   return doubled;
 }
 
-}  // namespace
-
-std::vector<Index> crossing_triangles(const mesh::Mesh& mesh, const std::vector<Index>& shells) {
-  std::set<Index> crossing;
-  for (const auto [a, b] : mesh::self_intersections(mesh)) {
-    if (shells[mesh.faces[a]] == shells[mesh.faces[b]]) {
-      crossing.insert({a, b});
-    }
+double sag_of(const mesh::CurvedMesh& curved, Index t) {
+  const auto corners = curved.mesh.corners(t);
+  double sag = 0;
+  for (int k = 0; k < 3; ++k) {
+    const int next = (k + 1) % 3;
+    sag = std::max(sag, std::abs(dot(corners[next] - corners[k],
+                                     curved.normals[t][next] - curved.normals[t][k])) /
+                            8);
   }
-  return {crossing.begin(), crossing.end()};
+  return sag;
 }
 
-std::vector<Clash> find_clashes(const mesh::Mesh& mesh, const std::vector<Index>& crossing) {
+}  // namespace
+
+Crossings crossing_triangles(const mesh::Mesh& mesh, const std::vector<Index>& shells) {
+  Crossings pairs = mesh::self_intersections(mesh);
+  std::erase_if(pairs, [&](const auto& pair) {
+    return shells[mesh.faces[pair[0]]] != shells[mesh.faces[pair[1]]];
+  });
+  return pairs;
+}
+
+std::vector<Clash> find_clashes(const mesh::CurvedMesh& curved, const Crossings& crossing) {
+  const mesh::Mesh& mesh = curved.mesh;
   std::vector<Clash> clashes;
-  const auto add = [&](Index side, bool doubled) {
+  const auto add = [&](Index side, double sag, bool doubled) {
     const Vec3 from = mesh.vertices[mesh::vertex_at(mesh, side)];
     const Vec3 to = mesh.vertices[mesh::vertex_at(mesh, mesh::next_corner(side))];
-    clashes.push_back({mesh.faces[side / 3], 0.5 * (from + to), distance(from, to), doubled});
+    clashes.push_back({mesh.faces[side / 3], 0.5 * (from + to), distance(from, to), sag, doubled});
   };
   for (const Index side : doubled_sides(mesh)) {
-    add(side, true);
+    add(side, 0, true);
   }
-  for (const Index t : crossing) {
+  std::map<Index, double> sags;
+  for (const auto [a, b] : crossing) {
+    const double sag = std::max(sag_of(curved, a), sag_of(curved, b));
+    sags[a] = std::max(sags[a], sag);
+    sags[b] = std::max(sags[b], sag);
+  }
+  for (const auto& [t, sag] : sags) {
     for (Index side = 3 * t; side < 3 * t + 3; ++side) {
-      add(side, false);
+      add(side, sag, false);
     }
   }
   return clashes;

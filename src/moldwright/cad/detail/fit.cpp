@@ -20,7 +20,8 @@ std::vector<Box> reaches(const std::vector<Clash>& clashes) {
   std::vector<Box> boxes;
   boxes.reserve(clashes.size());
   for (const Clash& clash : clashes) {
-    boxes.push_back(Box{clash.middle, clash.middle}.grown(0.25 * clash.length));
+    boxes.push_back(
+        Box{clash.middle, clash.middle}.grown((clash.doubled ? 0.1 : 0.5) * clash.length));
   }
   return boxes;
 }
@@ -34,7 +35,8 @@ class Fitter {
         at_(patch.vertices),
         sizing_(patch.sizing),
         clashes_(clashes),
-        clash_tree_(reaches(clashes)) {}
+        clash_tree_(reaches(clashes)),
+        budget_(10 * at_.size() + 5000) {}
 
   /// Judges every triangle that changed, and returns the inner edges that should be split.
   std::vector<std::array<Index, 2>> review() {
@@ -103,19 +105,24 @@ class Fitter {
     return side;
   }
 
-  /// Whether a side is much like one that clashed, and splitting it would move it.
+  /// Whether a side is near one that clashed, and little better.
   bool clashes(Index side) const {
     const Vertex& a = at_[links_.from(side)];
     const Vertex& b = at_[links_.to(side)];
+    const bool inner = patch_.post_of(side) == nullptr;
+    const double own =
+        inner
+            ? std::abs(dot(b.point - a.point, patch_.normal(b, a.uv) - patch_.normal(a, b.uv))) / 8
+            : sag(side);
     const Vec3 middle = 0.5 * (a.point + b.point);
     const double length = patch_.length(side);
     bool found = false;
     clash_tree_.for_each_meeting({middle, middle}, [&](Index i) {
-      const auto is_bent = [&] {
-        return patch_.post_of(side) ? sag(side) > sizing_.weld : patch_.bend(a, b) > 0.01;
-      };
-      found = found || (length > 0.75 * clashes_[i].length &&
-                        (clashes_[i].doubled ? !patch_.post_of(side) : is_bent()));
+      const Clash& clash = clashes_[i];
+      // Planes have no sag, and clash only where their borders are cut short.
+      const bool alike =
+          clash.sag > sizing_.weld ? own > 0.3 * clash.sag : length > 0.75 * clash.length;
+      found = found || (alike && (clash.doubled ? inner : own > sizing_.weld));
     });
     return found;
   }
@@ -131,6 +138,9 @@ class Fitter {
           std::ranges::max(sides, {}, [&](Index s) { return gauge_.arc_of(s).error; });
       const Index side = gauge_.arc_of(worst).error > 0.5 * verdict.error ? worst : longest;
       return refine(side, std::max(1.5 * sizing_.tolerance, 8 * sizing_.weld));
+    }
+    if (at_.size() > budget_) {
+      return no_index;
     }
     for (const Index side : sides) {
       if (!clashes_.empty() && clashes(side) && refine(side, 2 * sizing_.shortest) != no_index) {
@@ -175,6 +185,9 @@ class Fitter {
   const Sizing& sizing_;
   const std::vector<Clash>& clashes_;
   mesh::BoxTree clash_tree_;
+  /// No refinement helps a crumpled surface, so beyond this many vertices only the tolerance
+  /// counts.
+  std::size_t budget_;
   std::vector<bool> wants_cuts_;
   std::vector<Cut> cuts_;
 };

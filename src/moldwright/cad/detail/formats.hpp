@@ -8,11 +8,17 @@
 /// it, so each checks the text before and the result after. They throw InputError.
 namespace moldwright::cad::detail {
 
-/// In mm.
-TopoDS_Shape read_step(std::string text);
+struct Contents {
+  TopoDS_Shape shape;
+  /// Faces in the file that no product or instance uses.
+  std::size_t unplaced = 0;
+};
 
 /// In mm.
-TopoDS_Shape read_iges(std::string_view text);
+Contents read_step(std::string text);
+
+/// In mm.
+Contents read_iges(std::string_view text);
 
 TopoDS_Shape read_brep(std::string text);
 

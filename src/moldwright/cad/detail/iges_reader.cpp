@@ -106,11 +106,11 @@ Role role_of(const Handle(Standard_Transient) & item) {
   if (entity.IsNull()) {
     return Role::none;
   }
-  constexpr std::array faces{143, 144, 186, 510};
+  constexpr std::array faces{143, 144, 510};
   if (std::ranges::find(faces, entity->TypeNumber()) != faces.end()) {
     return Role::face;
   }
-  constexpr std::array borders{141, 142, 508};
+  constexpr std::array borders{141, 142, 186, 508, 514};
   if (std::ranges::find(borders, entity->TypeNumber()) != borders.end()) {
     return Role::border;
   }
@@ -121,7 +121,7 @@ Role role_of(const Handle(Standard_Transient) & item) {
 
 }  // namespace
 
-TopoDS_Shape read_iges(std::string_view text) {
+Contents read_iges(std::string_view text) {
   // Open CASCADE reads IGES only from a named file. This one is in memory and leaves nothing
   // behind.
   const std::string records = checked_records(text);

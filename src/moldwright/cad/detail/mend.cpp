@@ -64,11 +64,11 @@ class Mender {
         links_(curved.mesh.triangles, points_.size()) {}
 
   /// The short edge of a small loop in a wire is beside the triangles that cross, not in them.
-  void collapse_crossing(const std::vector<Index>& crossing) {
+  void collapse_crossing(const Crossings& crossing) {
     std::set<Index> near;
-    for (const Index t : crossing) {
-      for (const Index vertex : links_.triangle(3 * t)) {
-        links_.star(vertex, star_);
+    for (const auto& pair : crossing) {
+      for (Index corner = 0; corner < 6; ++corner) {
+        links_.star(links_.from(3 * pair[corner / 3] + corner % 3), star_);
         for (const Index side : star_) {
           near.insert(side / 3);
         }
@@ -286,7 +286,7 @@ class Mender {
 
 }  // namespace
 
-void mend(Whole& whole, const std::vector<Index>& crossing, const Sizing& sizing) {
+void mend(Whole& whole, const Crossings& crossing, const Sizing& sizing) {
   auto& [curved, errors] = whole;
   std::set<Index> suspects;
   for (Index t = 0; t < curved.mesh.triangles.size(); ++t) {

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "moldwright/cad/detail/clashes.hpp"
 #include "moldwright/cad/detail/sizing.hpp"
 #include "moldwright/mesh/curved_mesh.hpp"
 
@@ -17,6 +18,6 @@ struct Whole {
 /// Mends what no single face can, and sets the `deviation`. It collapses the short edges of
 /// triangles that are turned over, have no area or are `crossing` others, as sliver faces and
 /// crossed wires leave them. Then it straightens the cubic triangles that are folded.
-void mend(Whole& whole, const std::vector<mesh::Index>& crossing, const Sizing& sizing);
+void mend(Whole& whole, const Crossings& crossing, const Sizing& sizing);
 
 }  // namespace moldwright::cad::detail

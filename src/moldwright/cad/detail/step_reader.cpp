@@ -97,14 +97,17 @@ int check_references(Entity& entity, Entities& entities, std::string_view text, 
 }
 
 Role role_of(const Handle(Standard_Transient) & entity) {
-  if (entity->IsKind("StepShape_Face") || entity->IsKind("StepShape_ManifoldSolidBrep")) {
+  if (entity->IsKind("StepShape_Face")) {
     return Role::face;
   }
-  if (entity->IsKind("StepShape_TopologicalRepresentationItem")) {
+  if (entity->IsKind("StepShape_TopologicalRepresentationItem") ||
+      entity->IsKind("StepShape_ManifoldSolidBrep")) {
     return Role::border;
   }
-  for (const char* type : {"StepGeom_Point", "StepGeom_Curve", "StepGeom_Surface",
-                           "StepGeom_Placement", "StepGeom_Direction", "StepGeom_Vector"}) {
+  for (const char* type :
+       {"StepGeom_Point", "StepGeom_Curve", "StepGeom_Surface", "StepGeom_Placement",
+        "StepGeom_Direction", "StepGeom_Vector", "StepRepr_ItemDefinedTransformation",
+        "StepRepr_MappedItem", "StepShape_ContextDependentShapeRepresentation"}) {
     if (entity->IsKind(type)) {
       return Role::geometry;
     }
@@ -114,7 +117,7 @@ Role role_of(const Handle(Standard_Transient) & entity) {
 
 }  // namespace
 
-TopoDS_Shape read_step(std::string text) {
+Contents read_step(std::string text) {
   normalize(text);
   const std::size_t start = text.find("ISO-10303-21");
   if (start == nowhere || text.find_first_not_of(" \n") != start) {
