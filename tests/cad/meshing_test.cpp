@@ -316,6 +316,13 @@ TEST(Meshing, NamesAFaceThatCannotBeMeshed) {
               testing::ThrowsMessage<GeometryError>(testing::HasSubstr("face 7")));
 }
 
+TEST(Meshing, RefusesAFaceWhoseBorderDoesNotClose) {
+  BRepBuilderAPI_MakePolygon open({0, 0, 0}, {9, 0, 0}, {9, 9, 0}, {0, 9, 0});
+  const Shape shape = shape_of(BRepBuilderAPI_MakeFace(open.Wire(), true));
+  EXPECT_THAT([&] { curved_at(shape, 1); },
+              testing::ThrowsMessage<GeometryError>(testing::HasSubstr("does not close")));
+}
+
 TEST(Meshing, RefusesTooManyTrianglesAndStopsWhenCancelled) {
   const Shape shape = shape_of(BRepPrimAPI_MakeSphere(8));
   Progress progress;

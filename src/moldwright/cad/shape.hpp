@@ -43,9 +43,12 @@ struct ReadResult {
 /// Whether the extension, in any letter case, is that of STEP, IGES or BREP.
 bool is_cad_file(const std::filesystem::path& path);
 
-/// `unit` is for BREP, which states none.
+/// `unit` is for BREP, which states none. The file is parsed in a child process.
 /// @throws InputError if the file is empty, cut off, not finite, over a limit or has no face.
 ReadResult read_shape(const std::filesystem::path& path, Unit unit, Progress& progress);
+
+// The meshes are manifold, and closed where the shape is. Each function throws GeometryError, with
+// the face's id, if a face cannot be meshed, and InputError if the triangles would be too many.
 
 /// Few triangles, within `tolerance` mm of the faces.
 mesh::Mesh chord_mesh(const Shape& shape, double tolerance, Progress& progress);
@@ -53,7 +56,8 @@ mesh::Mesh chord_mesh(const Shape& shape, double tolerance, Progress& progress);
 /// Triangles with their vertices on the faces and about `pitch` mm apart.
 mesh::Mesh even_mesh(const Shape& shape, double pitch, Progress& progress);
 
-/// Even cubic triangles that follow the faces.
+/// Even cubic triangles that follow the faces, chosen or not. The `deviation` includes the gaps
+/// between the shape's own edges and surfaces, so it can be above the tolerance.
 mesh::CurvedMesh curved_mesh(const Shape& shape, const mesh::CurvedOptions& options,
                              Progress& progress);
 

@@ -177,8 +177,16 @@ constexpr double widest_gap = 0.04;
 void check_gaps(const Face& face, const std::vector<Edge>& edges, double part_size) {
   Box box;
   double widest = 0;
+  double jump = 0;
   for (const auto& loop : face.loops) {
+    const Use* before = &loop.back();
     for (const Use& use : loop) {
+      // A jump in the parameters must stay at one point, as it does along a pole.
+      const Vec2 from = face.surface.turned(before->trace.at(before->reversed ? 0 : 1));
+      const Vec2 to = face.surface.turned(use.trace.at(use.reversed ? 1 : 0));
+      jump = std::max(
+          jump, distance(face.surface.at(from).point, face.surface.at(0.5 * (from + to)).point));
+      before = &use;
       for (int i = 0; i <= probes; i += 2) {
         const Vec3 point = edges[use.edge].curve.at(1.0 * i / probes).point;
         const Vec2 uv = face.surface.turned(use.trace.at(1.0 * i / probes));
@@ -188,7 +196,11 @@ void check_gaps(const Face& face, const std::vector<Edge>& edges, double part_si
       }
     }
   }
-  if (widest > widest_gap * std::max(box.diagonal(), part_size / 10)) {
+  const double allowed = widest_gap * std::max(box.diagonal(), part_size / 10);
+  if (jump > allowed) {
+    throw GeometryError("its border does not close on its surface");
+  }
+  if (widest > allowed) {
     throw GeometryError(fmt::format("an edge lies {:.2g} mm off its surface", widest));
   }
 }
