@@ -21,9 +21,10 @@ struct CauseText {
 };
 
 // In the order of `Cause`.
-constexpr std::array<CauseText, 4> causes{{{"gap", "in narrow gaps"},
+constexpr std::array<CauseText, 5> causes{{{"gap", "in narrow gaps"},
                                            {"hollow", "in tight hollows"},
                                            {"hidden", "under the part's own undercuts"},
+                                           {"contact", "where bodies meet"},
                                            {"crossing", "where peaks would collide"}}};
 
 std::string place_text(Vec3 place) {
@@ -121,7 +122,7 @@ class Grain : public Command {
     options.add("--tile", "MM", "The image's width on the part", options_.tile);
     options.add("--depth", "MM", "How far white rises; black stays on the surface", options_.depth);
     options.add("--pitch", "MM",
-                "The distance between vertices; by default as fine as the image needs, within "
+                "The distance between vertices; by default as fine as the image needs, up to about "
                 "8 million triangles",
                 options_.pitch);
     options.add("--mapping", "patches|march", "How the image is laid on the part",

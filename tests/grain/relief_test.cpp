@@ -34,6 +34,16 @@ TEST(Relief, WhiteMakesABoxLargerByTheDepthWithItsEdgesSharp) {
   expect_sound(mesh);
 }
 
+TEST(Relief, EachFaceKeepsItsOwnHeightUpToASharpEdge) {
+  // The image is black all over the top of this plate, and white on parts of its walls.
+  const auto frame = [](double x, double y) { return std::max(std::abs(x), std::abs(y)) > 0.3; };
+  const auto result =
+      grained(box({-10, -10, -5}, {10, 10, 0}), image_of(200, frame), options_with(34.5, 0.3, 0.1));
+  EXPECT_GT(mesh::bounds(result.mesh).high.x, 10.29);
+  EXPECT_LT(mesh::bounds(result.mesh).high.z, 0.002);
+  expect_sound(result.mesh);
+}
+
 TEST(Relief, WhiteFillsAHollowEdgeWithAMiter) {
   const auto stepped = revolve({{0, 0}, {10, 0}, {10, 4}, {5, 4}, {5, 8}, {0, 8}}, 120);
   const auto [mesh, report] = grained(stepped, white(), options_with(40, 0.4, 0.2));
@@ -107,6 +117,14 @@ TEST(Relief, BodiesThatOverlapAreReportedAndLeftSmoothThere) {
   ASSERT_EQ(report.notes.size(), 1U);
   EXPECT_NE(report.notes[0].find("crosses itself"), std::string::npos);
   EXPECT_TRUE(mesh::count_edges(mesh).closed());
+}
+
+TEST(Relief, BodiesThatTouchStayApart) {
+  const auto pair = joined(box({-8, 0, 0}, {0, 8, 8}), box({0, 0, 0}, {8, 8, 8}));
+  const auto [mesh, report] = grained(pair, white(), options_with(40, 0.3, 0.3));
+  expect_sound(mesh);
+  EXPECT_TRUE(report.notes.empty());
+  EXPECT_LT(std::ranges::min(measure(mesh, [](Vec3 p) { return std::abs(p.x); })), 0.001);
 }
 
 TEST(Faces, OthersKeepTheirShapeAndTheGrainFadesByDistance) {

@@ -48,16 +48,17 @@ void write(const FineMesh& fine, const Refinement& refinement, mesh::Sink& sink,
 
 /// Adds the triangles that only the exact check found, each with the depth that it has left.
 void add_crossings(std::vector<Limit>& limits, const Crossings& crossings, const FineMesh& fine,
-                   Index triangle_count, double depth) {
-  std::vector<bool> known(triangle_count);
+                   double depth) {
+  std::vector<bool> known(fine.carrier().triangle_count());
   for (const Limit& limit : limits) {
     known[limit.triangle] = true;
   }
   for (const Index triangle : crossings.lowered) {
-    if (!known[triangle]) {
+    if (!known[triangle] && fine.carrier().chosen(triangle)) {
       const auto points = fine.swatch({&triangle, 1}).points;
       const Point highest = std::ranges::max(points, {}, [](auto& p) { return p.rise.wanted; });
-      limits.push_back({triangle, Limited::Cause::crossing, highest.rise.wanted / depth});
+      limits.push_back(
+          {triangle, Limited::Cause::crossing, std::max(highest.rise.wanted / depth, 0.0)});
     }
   }
 }
@@ -75,10 +76,10 @@ std::vector<std::string> notes_on(const Carrier& carrier, const Texture& texture
   }
   if (!crossings.own.empty()) {
     const Vec3 place = carrier.surface().nodes[crossings.own[0]][9];
-    notes.push_back(fmt::format(
-        "the part touches or crosses itself, as on face {} near ({:.2f}, {:.2f}, {:.2f}), and is "
-        "left smooth there",
-        carrier.mesh().faces[crossings.own[0]] + 1, place.x, place.y, place.z));
+    notes.push_back(
+        fmt::format("the part crosses itself, as on face {} near ({:.2f}, {:.2f}, {:.2f}), and is "
+                    "left smooth there",
+                    carrier.mesh().faces[crossings.own[0]] + 1, place.x, place.y, place.z));
   }
   return notes;
 }
@@ -116,7 +117,7 @@ Report apply(const part::Part& part, const io::HeightImage& image, const Options
   const Relief relief({carrier, refinement, shell, atlas, sampled, room, border}, options);
   FineMesh fine(carrier, refinement, relief);
   const Crossings crossings = settle(fine, refinement, shell, depth, release, progress);
-  add_crossings(limits, crossings, fine, carrier.triangle_count(), depth);
+  add_crossings(limits, crossings, fine, depth);
 
   Report report{.triangles = refinement.triangle_count(),
                 .vertices = refinement.vertex_count(),

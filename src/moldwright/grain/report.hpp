@@ -24,6 +24,7 @@ struct Limited {
     gap,       ///< Another surface faces it closely.
     hollow,    ///< It curves in too tightly.
     hidden,    ///< The part itself hides it from its mold half.
+    contact,   ///< Another body touches or crosses it.
     crossing,  ///< Single peaks would have run into something, and were lowered.
   };
   Cause cause = Cause::gap;

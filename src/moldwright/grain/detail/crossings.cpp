@@ -1,13 +1,15 @@
 #include "moldwright/grain/detail/crossings.hpp"
 
+#include <map>
+
 #include "moldwright/mesh/intersections.hpp"
 
 namespace moldwright::grain::detail {
 namespace {
 
-/// What a step leaves of a rise. It reaches 0 in eight steps from the whole depth.
-constexpr float kept_share = 0.7F;
-constexpr float least_step = 0.02F;
+/// What a step leaves of a rise. It reaches 0 in six steps from the whole depth.
+constexpr float kept_share = 0.6F;
+constexpr float least_step = 0.025F;
 
 /// Rounds as STL does, so that the check holds for that file too. Far from the origin single
 /// precision cannot hold the relief at all, and the doubles are checked instead.
@@ -24,33 +26,51 @@ void round_to_single(mesh::Mesh& mesh, double depth) {
   }
 }
 
+float stepped(float rise, double depth) {
+  return std::min(std::max(kept_share * rise - least_step * static_cast<float>(depth), 0.0F), rise);
+}
+
 }  // namespace
 
 Crossings lower_crossings(Swatch& swatch, const FineMesh& fine, double depth) {
   mesh::Mesh raised = fine.raised(swatch);
   round_to_single(raised, depth);
-  Crossings crossings;
-  std::vector<bool> involved(swatch.points.size());
-  for (const auto& pair : mesh::self_intersections(raised)) {
-    bool has_relief = false;
-    for (const Index triangle : pair) {
-      for (const Index point : swatch.triangles[triangle]) {
-        involved[point] = true;
-        has_relief = has_relief || swatch.points[point].rise.wanted > 0;
-      }
-    }
-    for (const Index triangle : pair) {
-      (has_relief ? crossings.lowered : crossings.own).push_back(swatch.parents[triangle]);
+  // A face that was not chosen keeps its shape.
+  std::vector<bool> fixed(swatch.points.size());
+  for (Index triangle = 0; triangle < swatch.triangles.size(); ++triangle) {
+    for (const Index point : swatch.triangles[triangle]) {
+      fixed[point] = fixed[point] || !fine.carrier().chosen(swatch.parents[triangle]);
     }
   }
-  const auto lower = [&](float& rise) {
-    rise = std::max(kept_share * rise - least_step * static_cast<float>(depth), 0.0F);
-  };
-  for (Index point = 0; point < involved.size(); ++point) {
-    if (involved[point]) {
-      lower(swatch.points[point].rise.released);
-      lower(swatch.points[point].rise.wanted);
+  Crossings crossings;
+  std::map<Index, Rise> lowered;
+  for (const auto& pair : mesh::self_intersections(raised)) {
+    std::vector<Index> points;
+    float highest = Rise::sunk;
+    for (const Index triangle : pair) {
+      for (const Index point : swatch.triangles[triangle]) {
+        if (!fixed[point]) {
+          points.push_back(point);
+          highest = std::max(highest, swatch.points[point].rise.wanted);
+        }
+      }
     }
+    for (const Index point : points) {
+      const Rise rise = swatch.points[point].rise;
+      if (highest > 0) {
+        lowered.try_emplace(point,
+                            Rise{stepped(rise.released, depth), stepped(rise.wanted, depth)});
+      } else {
+        lowered[point] = {Rise::sunk, Rise::sunk};
+      }
+    }
+    if (highest != 0) {
+      auto& parents = highest > 0 ? crossings.lowered : crossings.own;
+      parents.insert(parents.end(), {swatch.parents[pair[0]], swatch.parents[pair[1]]});
+    }
+  }
+  for (const auto& [point, rise] : lowered) {
+    swatch.points[point].rise = rise;
   }
   return crossings;
 }

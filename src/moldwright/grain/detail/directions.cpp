@@ -11,6 +11,33 @@ constexpr double longest_miter = 2;
 /// A lean dies out over this many times the distance that it shifts the top of the relief.
 constexpr double lean_reach = 3;
 
+/// The part of each hollow edge's miter that lies in the tangent planes of its sites.
+std::vector<Vec3> leans_in_hollow_edges(const Carrier& carrier) {
+  std::vector<Vec3> leans(carrier.sites().size());
+  for (Index side = 0; side < 3 * carrier.triangle_count(); ++side) {
+    if (!is_hollow_edge(carrier, side)) {
+      continue;
+    }
+    std::vector<Index> sites;
+    std::vector<Flank> flanks;
+    for (const Index corner : carrier.topology().corners_at(vertex_at(carrier.mesh(), side))) {
+      if (const Index site = carrier.site_at(corner); std::ranges::count(sites, site) == 0) {
+        sites.push_back(site);
+        flanks.push_back({carrier.sites()[site].normal});
+      }
+    }
+    const Vec3 way = miter(flanks, {});
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      // Where the miter was cut short, the lean must still clear the other wall.
+      const double rise = std::max(dot(way, flanks[i].normal), 0.25);
+      leans[sites[i]] = (way - dot(way, flanks[i].normal) * flanks[i].normal) / rise;
+    }
+  }
+  return leans;
+}
+
+}  // namespace
+
 bool is_hollow_edge(const Carrier& carrier, Index side) {
   const Index twin = carrier.topology().twin(side);
   if (twin == no_index || !carrier.is_cut(side)) {
@@ -25,43 +52,16 @@ bool is_hollow_edge(const Carrier& carrier, Index side) {
   return dot(cross(carrier.sites()[from].normal, across), along) < -least_sine;
 }
 
-/// The part of each hollow edge's miter that lies in the tangent planes of its sites.
-std::vector<Vec3> leans_in_hollow_edges(const Carrier& carrier) {
-  std::vector<Vec3> leans(carrier.sites().size());
-  for (Index side = 0; side < 3 * carrier.triangle_count(); ++side) {
-    if (!is_hollow_edge(carrier, side)) {
-      continue;
-    }
-    std::vector<Index> sites;
-    std::vector<Vec3> normals;
-    for (const Index corner : carrier.topology().corners_at(vertex_at(carrier.mesh(), side))) {
-      if (const Index site = carrier.site_at(corner); std::ranges::count(sites, site) == 0) {
-        sites.push_back(site);
-        normals.push_back(carrier.sites()[site].normal);
-      }
-    }
-    const Vec3 way = miter(normals, {});
-    for (std::size_t i = 0; i < sites.size(); ++i) {
-      // Where the miter was cut short, the lean must still clear the other wall.
-      const double rise = std::max(dot(way, normals[i]), 0.25);
-      leans[sites[i]] = (way - dot(way, normals[i]) * normals[i]) / rise;
-    }
-  }
-  return leans;
-}
-
-}  // namespace
-
-Vec3 miter(std::span<const Vec3> normals, Vec3 start) {
+Vec3 miter(std::span<const Flank> flanks, Vec3 start) {
   // Least squares, damped so that it has an answer when the normals span less than space.
   constexpr double damping = 1e-3;
   std::array<Vec3, 3> rows{Vec3{damping, 0, 0}, Vec3{0, damping, 0}, Vec3{0, 0, damping}};
   Vec3 wanted;
-  for (const Vec3& normal : normals) {
+  for (const auto& [normal, rise] : flanks) {
     for (int k = 0; k < 3; ++k) {
       rows[k] += normal[k] * normal;
     }
-    wanted += (1 - dot(normal, start)) * normal;
+    wanted += (rise - dot(normal, start)) * normal;
   }
   const Vec3 change = wanted.x * cross(rows[1], rows[2]) + wanted.y * cross(rows[2], rows[0]) +
                       wanted.z * cross(rows[0], rows[1]);

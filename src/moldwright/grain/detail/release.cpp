@@ -42,7 +42,8 @@ class View {
     }
     for (Index point = 0; point < halves.size(); ++point) {
       if (halves[point] == 3) {
-        swatch_.points[point].rise.released = 0;
+        float& rise = swatch_.points[point].rise.released;
+        rise = std::min(rise, 0.0F);
       }
     }
   }
@@ -77,14 +78,17 @@ class View {
       (share(t, cut_to(level)) >= trimmed_share ? free : stuck) = level;
     }
     for (int k = 0; k < 3; ++k) {
-      swatch_.points[swatch_.triangles[t][k]].rise.released = cut_to(free)[k];
+      float& rise = swatch_.points[swatch_.triangles[t][k]].rise.released;
+      rise = std::min(rise, cut_to(free)[k]);
     }
   }
 
+  /// A sunk vertex counts as level with the base, since nothing could be taken from it.
   std::array<float, 3> rises(Index t) const {
-    const auto& [a, b, c] = swatch_.triangles[t];
-    const auto& points = swatch_.points;
-    return {points[a].rise.released, points[b].rise.released, points[c].rise.released};
+    const auto at = [&](int k) {
+      return std::max(swatch_.points[swatch_.triangles[t][k]].rise.released, 0.0F);
+    };
+    return {at(0), at(1), at(2)};
   }
 
  private:

@@ -176,7 +176,7 @@ void Relief::evaluate(Element element, std::span<Point> points) const {
   std::vector<Spots> spots;
   if (element.kind == Element::Kind::triangle) {
     const Index corner = 3 * element.index;
-    join({&corner, 1}, {&parts_.refinement.lattice(element.index).inside, 1}, points);
+    join({&corner, 1}, {&parts_.refinement.lattice(element.index).inside, 1}, false, points);
   } else if (element.kind == Element::Kind::edge) {
     corners = {element.index, carrier.topology().twin(element.index)};
     corners.resize(carrier.is_cut(element.index) && corners[1] != no_index ? 2 : 1);
@@ -188,20 +188,22 @@ void Relief::evaluate(Element element, std::span<Point> points) const {
       }
       spots.emplace_back(places);
     }
-    join(corners, spots, points);
+    join(corners, spots, is_hollow_edge(carrier, element.index), points);
   } else {
+    bool hollow = false;
     for (const Index corner : carrier.topology().corners_at(element.index)) {
+      hollow = hollow || is_hollow_edge(carrier, corner);
       if (carrier.sites()[carrier.site_at(corner)].corners[0] == corner) {
         corners.push_back(corner);
         spots.emplace_back(std::array{on_side(corner % 3, 0)});
       }
     }
-    join(corners, spots, points);
+    join(corners, spots, hollow, points);
     points[0].base = carrier.mesh().vertices[element.index];
   }
 }
 
-void Relief::join(std::span<const Index> corners, std::span<const Spots> spots,
+void Relief::join(std::span<const Index> corners, std::span<const Spots> spots, bool hollow,
                   std::span<Point> points) const {
   thread_local std::vector<Batch> batches;
   batches.resize(std::max(batches.size(), corners.size()));
@@ -209,33 +211,58 @@ void Relief::join(std::span<const Index> corners, std::span<const Spots> spots,
   for (std::size_t k = 0; k < sides.size(); ++k) {
     evaluate_on(corners[k] / 3, spots[k], sides[k]);
   }
-  const auto rise_of = [depth = static_cast<float>(depth_), this](float height, float room,
-                                                                  float faded) {
-    const float whole = std::max(depth * height * room, 0.0F);
-    return Rise{whole * faded, releases_ ? whole : whole * faded};
-  };
   const Batch& first = sides[0];
   for (std::size_t i = 0; i < points.size(); ++i) {
     points[i] = {first.base(i), first.unit(first.direction, i),
                  rise_of(first.height[i], first.room[i], first.faded[i])};
   }
-  // On a sharp edge the sides share one vertex: it takes their mean height and least depth.
-  std::vector<Vec3> normals(sides.size() > 1 ? sides.size() : 0);
-  for (std::size_t i = 0; i < points.size() && !normals.empty(); ++i) {
-    const auto count = static_cast<float>(sides.size());
+  if (sides.size() > 1) {
+    hollow ? meet_in_hollow(sides, points) : meet_on_ridge(sides, points);
+  }
+}
+
+// The sides rise the same way here, by their mean height and their least depth.
+void Relief::meet_in_hollow(std::span<const Batch> sides, std::span<Point> points) const {
+  const auto count = static_cast<float>(sides.size());
+  std::vector<Flank> flanks(sides.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
     Vec3 direction;
     float height = 0;
     float room = 1;
     float faded = 1;
     for (std::size_t k = 0; k < sides.size(); ++k) {
-      normals[k] = sides[k].unit(sides[k].normal, i);
+      flanks[k].normal = sides[k].unit(sides[k].normal, i);
       direction += sides[k].unit(sides[k].direction, i) / count;
       height += sides[k].height[i] / count;
       room = std::min(room, sides[k].room[i]);
       faded = std::min(faded, sides[k].faded[i]);
     }
-    points[i].direction = miter(normals, direction);
+    points[i].direction = miter(flanks, direction);
     points[i].rise = rise_of(height, room, faded);
+  }
+}
+
+// Each side keeps its own height right up to the edge. A mean would raise a fin on the lower one.
+void Relief::meet_on_ridge(std::span<const Batch> sides, std::span<Point> points) const {
+  std::vector<Flank> flanks(sides.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    Vec3 lean;
+    Rise most;
+    for (std::size_t k = 0; k < sides.size(); ++k) {
+      const Rise rise = rise_of(sides[k].height[i], sides[k].room[i], sides[k].faded[i]);
+      // The constant makes the sides count alike where none rises.
+      flanks[k] = {sides[k].unit(sides[k].normal, i),
+                   std::lerp(rise.released, rise.wanted, std::min(slack_, 1.0)) + 1e-9};
+      lean += (sides[k].unit(sides[k].direction, i) - flanks[k].normal) / sides.size();
+      most = {std::max(most.released, rise.released), std::max(most.wanted, rise.wanted)};
+    }
+    const Flank highest = std::ranges::max(flanks, {}, &Flank::rise);
+    for (Flank& flank : flanks) {
+      // With any less, the vertex would move back over the highest side.
+      flank.rise = std::max(flank.rise / highest.rise, dot(flank.normal, highest.normal));
+    }
+    points[i].direction = miter(flanks, lean);
+    points[i].rise = most;
   }
 }
 

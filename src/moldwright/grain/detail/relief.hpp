@@ -16,6 +16,10 @@ struct Rise {
   float released = 0;  ///< With no undercut at all.
   float wanted = 0;    ///< If it did not have to leave a mold. The clearance allows part of this.
 
+  /// Both are this where the part touches itself. Such a vertex sinks by a hair, so that bodies
+  /// in contact do not weld into one another when a file of bare triangles is read.
+  static constexpr float sunk = -5e-4F;
+
   friend bool operator==(const Rise&, const Rise&) = default;
 };
 
@@ -62,8 +66,15 @@ class Relief {
   void mix_layers(Index triangle, const Spots& spots, Batch& batch) const;
   void scale_depth(Index triangle, const Spots& spots, Batch& batch) const;
   /// Joins what the triangles of `corners` say of the points, which lie at `spots` on each.
-  void join(std::span<const Index> corners, std::span<const Spots> spots,
+  void join(std::span<const Index> corners, std::span<const Spots> spots, bool hollow,
             std::span<Point> points) const;
+  void meet_in_hollow(std::span<const Batch> sides, std::span<Point> points) const;
+  void meet_on_ridge(std::span<const Batch> sides, std::span<Point> points) const;
+
+  Rise rise_of(float height, float room, float faded) const {
+    const float whole = std::max(static_cast<float>(depth_) * height * room, 0.0F);
+    return {whole * faded, releases_ ? whole : whole * faded};
+  }
 
   Parts parts_;
   double depth_;

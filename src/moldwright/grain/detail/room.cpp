@@ -6,6 +6,7 @@
 
 #include "moldwright/core/disjoint_sets.hpp"
 #include "moldwright/core/parallel.hpp"
+#include "moldwright/mesh/intersections.hpp"
 #include "moldwright/mesh/queries.hpp"
 
 namespace moldwright::grain::detail {
@@ -68,6 +69,23 @@ double hollow_share(const std::array<Vec3, 3>& corners, const std::array<Vec3, 3
   return 1;
 }
 
+/// For each carrier triangle, whether it touches or crosses one that is not its neighbor.
+std::vector<bool> crossed_triangles(const Carrier& carrier, const mesh::Mesh& walls,
+                                    const mesh::BoxTree& tree) {
+  std::vector<bool> crossed(carrier.triangle_count());
+  tree.for_each_pair([&](Index a, Index b) {
+    const Index first = walls.faces[a];
+    const Index second = walls.faces[b];
+    const mesh::Triangle& vertices = carrier.mesh().triangles[first];
+    if (std::ranges::find_first_of(vertices, carrier.mesh().triangles[second]) == vertices.end() &&
+        !(crossed[first] && crossed[second]) && mesh::triangles_intersect(walls, a, b)) {
+      crossed[first] = true;
+      crossed[second] = true;
+    }
+  });
+  return crossed;
+}
+
 /// Runs `limit_of` on each chosen triangle, and keeps the results that do limit.
 std::vector<Limit> collect(const Carrier& carrier, const std::function<Limit(Index)>& limit_of) {
   std::vector<Limit> limits(carrier.triangle_count());
@@ -85,6 +103,7 @@ std::vector<Limit> collect(const Carrier& carrier, const std::function<Limit(Ind
 std::vector<Limit> find_tight_places(const Carrier& carrier, const Shell& shell, double depth) {
   const mesh::Mesh walls = stand_in(carrier, [&](Index t) { return shell.crowded(t); });
   const mesh::Queries queries(walls);
+  const auto crossed = crossed_triangles(carrier, walls, queries.tree());
   // Starting under the surface finds a body that touches it.
   const double offset = ray_offset * carrier.spacing();
   return collect(carrier, [&](Index triangle) {
@@ -105,7 +124,8 @@ std::vector<Limit> find_tight_places(const Carrier& carrier, const Shell& shell,
         limit = share < limit.share ? Limit{triangle, Limited::Cause::gap, share} : limit;
       }
     }
-    return limit;
+    return crossed[triangle] && limit.share > 0 ? Limit{triangle, Limited::Cause::contact, 0}
+                                                : limit;
   });
 }
 

@@ -15,7 +15,8 @@ struct Limit {
   double share = 1;  ///< Of the depth.
 };
 
-/// The triangles that lack room for the whole depth, in hollows and in narrow gaps.
+/// The triangles that lack room for the whole depth, in hollows, in narrow gaps and where bodies
+/// meet.
 std::vector<Limit> find_tight_places(const Carrier& carrier, const Shell& shell, double depth);
 
 /// The triangles that the part itself hides from the mold half that they face.

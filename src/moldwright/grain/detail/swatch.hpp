@@ -35,6 +35,8 @@ class FineMesh {
  public:
   FineMesh(const Carrier& carrier, const Refinement& refinement, const Relief& relief);
 
+  const Carrier& carrier() const { return carrier_; }
+
   /// Triangles come in the order of their parents. Points whose number in the whole mesh is below
   /// `first_new` come last.
   Swatch swatch(std::span<const Index> triangles, std::uint64_t first_new = 0) const;
