@@ -92,6 +92,12 @@ void describe(const grain::Report& result, const grain::Options& options, Report
     report.say("Facets", fmt::format("rounded by up to {:.3f} mm; --keep-facets leaves them",
                                      result.rounding));
   }
+  // A usual tolerance for a mold.
+  constexpr double notable_deviation = 0.005;
+  if (result.deviation > notable_deviation) {
+    report.say("Surface",
+               fmt::format("followed within {:.3f} mm under the relief", result.deviation));
+  }
   const auto& [median, p95, p999] = result.stretch;
   report.add("mapping", std::string(name_of(options.mapping)));
   report.add("charts", result.charts);

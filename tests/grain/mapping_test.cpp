@@ -37,6 +37,45 @@ double top_error(const mesh::Mesh& mesh, double half,
   return most;
 }
 
+struct DiscCount {
+  int all = 0;
+  int round = 0;  ///< With an outline, at half of a depth of 0.3, that is a circle 3 mm wide.
+};
+
+DiscCount count_discs(const mesh::Mesh& mesh, const std::vector<double>& heights,
+                      const std::function<bool(Vec3)>& is_judged) {
+  DisjointSets sets(mesh.vertices.size());
+  for (mesh::Index side = 0; side < 3 * mesh.triangles.size(); ++side) {
+    const mesh::Index a = mesh::vertex_at(mesh, side);
+    const mesh::Index b = mesh::vertex_at(mesh, mesh::next_corner(side));
+    if (heights[a] > 0.15 && heights[b] > 0.15) {
+      sets.join(a, b);
+    }
+  }
+  std::map<mesh::Index, std::vector<Vec3>> outlines;
+  for (mesh::Index side = 0; side < 3 * mesh.triangles.size(); ++side) {
+    const mesh::Index a = mesh::vertex_at(mesh, side);
+    const mesh::Index b = mesh::vertex_at(mesh, mesh::next_corner(side));
+    if (heights[a] > 0.15 && heights[b] <= 0.15) {
+      const double t = (heights[a] - 0.15) / (heights[a] - heights[b]);
+      outlines[sets.find(a)].push_back(lerp(mesh.vertices[a], mesh.vertices[b], t));
+    }
+  }
+  DiscCount count;
+  for (const auto& [disc, outline] : outlines) {
+    Vec3 center;
+    for (const Vec3& point : outline) {
+      center += point / static_cast<double>(outline.size());
+    }
+    const auto on_circle = [&](Vec3 point) {
+      return std::abs(distance(point, center) - 1.5) < 0.2;
+    };
+    count.all += is_judged(center) ? 1 : 0;
+    count.round += is_judged(center) && std::ranges::all_of(outline, on_circle) ? 1 : 0;
+  }
+  return count;
+}
+
 class EitherMapping : public testing::TestWithParam<Mapping> {};
 INSTANTIATE_TEST_SUITE_P(Grain, EitherMapping, testing::Values(Mapping::patches, Mapping::march));
 
@@ -67,37 +106,9 @@ TEST_P(EitherMapping, ThePatternClosesAroundACylinder) {
 TEST(Mapping, DiscsStayWholeOnASphere) {
   const auto [mesh, report] = grained(sphere(30, 120), discs(), options_with(40, 0.3, 0.2));
   const auto heights = measure(mesh, [](Vec3 p) { return norm(p) - 30; });
-  DisjointSets sets(mesh.vertices.size());
-  for (mesh::Index side = 0; side < 3 * mesh.triangles.size(); ++side) {
-    const mesh::Index a = mesh::vertex_at(mesh, side);
-    const mesh::Index b = mesh::vertex_at(mesh, mesh::next_corner(side));
-    if (std::min(heights[a], heights[b]) > 0.15) {
-      sets.join(a, b);
-    }
-  }
-  std::map<mesh::Index, std::vector<Vec3>> outlines;
-  for (mesh::Index side = 0; side < 3 * mesh.triangles.size(); ++side) {
-    const mesh::Index a = mesh::vertex_at(mesh, side);
-    const mesh::Index b = mesh::vertex_at(mesh, mesh::next_corner(side));
-    if (heights[a] > 0.15 && heights[b] <= 0.15) {
-      const double t = (heights[a] - 0.15) / (heights[a] - heights[b]);
-      outlines[sets.find(a)].push_back(30 *
-                                       normalized(lerp(mesh.vertices[a], mesh.vertices[b], t)));
-    }
-  }
-  double round = 0;
-  for (const auto& [disc, outline] : outlines) {
-    Vec3 center;
-    for (const Vec3& point : outline) {
-      center += point / static_cast<double>(outline.size());
-    }
-    const auto on_circle = [&](Vec3 point) {
-      return std::abs(distance(point, center) - 1.5) < 0.2;
-    };
-    round += std::ranges::all_of(outline, on_circle) ? 1 : 0;
-  }
-  EXPECT_GT(outlines.size(), 380U);
-  EXPECT_GT(round / static_cast<double>(outlines.size()), 0.94);
+  const auto [all, round] = count_discs(mesh, heights, [](Vec3) { return true; });
+  EXPECT_GT(all, 380);
+  EXPECT_GT(round, 0.94 * all);
   EXPECT_LT(report.stretch.p95, 0.05);
   expect_sound(mesh);
 }
@@ -155,12 +166,32 @@ TEST(Texture, AnImageThatDoesNotTileShowsNoStep) {
   EXPECT_EQ(report.notes.size(), 1U);
 }
 
+TEST(Texture, TheCutBetweenRepeatsGoesAroundFeatures) {
+  const io::HeightImage whole = discs();
+  io::HeightImage cropped{448, 400, {}};
+  for (auto row = whole.values.begin(); cropped.values.size() < 448UL * 400; row += whole.width) {
+    cropped.values.insert(cropped.values.end(), row, row + cropped.width);
+  }
+  const auto result = grained(plate(35), cropped, options_with(35, 0.3, 0.25));
+  const auto [all, round] = count_discs(result.mesh, top_heights(result.mesh, 35), [](Vec3 p) {
+    return std::max(std::abs(p.x), std::abs(p.y)) < 32;
+  });
+  EXPECT_GT(all, 120);
+  EXPECT_GT(round, 0.94 * all);
+}
+
 TEST(Texture, AnImageThatCoversTheFaceIsLeftWhole) {
   const auto ramp = [](double x, double y) { return 0.5 + 0.6 * x + 0.3 * y; };
   const auto result = grained(plate(15), image_of(300, ramp), options_with(30, 0.5, 0.2));
   EXPECT_LT(
       top_error(result.mesh, 15, [&](double x, double y) { return 0.5 * ramp(x / 30, y / 30); }),
       0.001);
+}
+
+TEST(Texture, AnImageOfFewPixelsIsJoinedSmoothly) {
+  const auto result = grained(sphere(15, 60), image_of(6, waves), options_with(90, 0.3, 0.15));
+  // Its own slopes are under 0.015.
+  EXPECT_LT(steepest(result.mesh, measure(result.mesh, [](Vec3 p) { return norm(p); })), 0.06);
 }
 
 TEST(Texture, DetailFinerThanThePitchAveragesOut) {

@@ -1,7 +1,6 @@
 #include "moldwright/grain/detail/healing.hpp"
 
 #include "moldwright/grain/detail/placement.hpp"
-#include "moldwright/grain/detail/seam.hpp"
 
 namespace moldwright::grain::detail {
 namespace {
@@ -15,21 +14,21 @@ constexpr double patch_radius = 6;
 constexpr int first_patience = 10;
 
 /// The scars on a triangle, in the unit of a seam's cost.
-double scar_on(const Atlas& atlas, const Carrier& carrier, const Field& image, Index triangle) {
+double scar_on(const Atlas& atlas, const Carrier& carrier, const SeamImage& image, Index triangle) {
   if (atlas.layers[triangle].size() < 2) {
     return 0;
   }
   double sum = 0;
   for (const Vec3& weights : probes) {
-    sum += shown_at(atlas, image, triangle, weights).scar;
+    sum += shown_at(atlas, image.heights, triangle, weights).scar;
   }
   const double area = norm(mesh::area_vector(carrier.mesh().corners(triangle)));
-  return sum / probes.size() * area / (image.step.x * image.step.y);
+  return sum / probes.size() * area / (image.step * image.step);
 }
 
 }  // namespace
 
-void heal_seams(Atlas& atlas, const Carrier& carrier, const Field& image, ChartLimits limits,
+void heal_seams(Atlas& atlas, const Carrier& carrier, const SeamImage& image, ChartLimits limits,
                 Progress& progress) {
   std::vector<std::pair<double, Index>> worst;
   for (Index triangle = 0; triangle < carrier.triangle_count(); ++triangle) {

@@ -41,7 +41,8 @@ class Mapper {
         seeds_(carrier, limits_.strain, limits_.overlap),
         settled_(carrier.sites().size()) {
     const double step = carrier.spacing() / cells_per_spacing;
-    seam_image_ = filtered(texture.repeating, step, step);
+    seam_image_ = {filtered(texture.repeating, step, step), step};
+    seam_image_.slope = steep_slope(seam_image_.heights, step);
     atlas_.layers.resize(carrier.triangle_count());
   }
 
@@ -120,7 +121,7 @@ class Mapper {
   ChartLimits limits_;
   ChartMaker maker_;
   Seeds seeds_;
-  Field seam_image_;
+  SeamImage seam_image_;
   Atlas atlas_;
   std::vector<bool> settled_;
   double settled_count_ = 0;

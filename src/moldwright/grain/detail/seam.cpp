@@ -1,7 +1,7 @@
 #include "moldwright/grain/detail/seam.hpp"
 
 #include "moldwright/core/parallel.hpp"
-#include "moldwright/grain/detail/graph_cut.hpp"
+#include "moldwright/grain/detail/blend.hpp"
 #include "moldwright/grain/detail/offset_search.hpp"
 
 namespace moldwright::grain::detail {
@@ -13,8 +13,6 @@ constexpr double most_cells = 4e6;
 constexpr std::size_t search_points = 400;
 /// The search's measure is only a guide to a seam's cost, so this many offsets are cut.
 constexpr std::size_t offsets_cut = 2;
-/// Costs are whole numbers; this many stand for the step from black to white.
-constexpr double cost_unit = 4096;
 /// What a seam pays for each cell even where the heights agree, so that it stays short.
 constexpr double length_cost = 0.01;
 /// What a seam pays for a difference in the rise over two cells, beside one in height.
@@ -81,8 +79,8 @@ void rasterize(const Field& grid, const std::array<Vec2, 3>& corners, const Visi
   }
 }
 
-Overlap find_overlap(const Atlas& atlas, const Field& image, std::span<const Offered> offered) {
-  Overlap overlap{grid_over(atlas, offered, image.step.x), {}, {}};
+Overlap find_overlap(const Atlas& atlas, const SeamImage& image, std::span<const Offered> offered) {
+  Overlap overlap{grid_over(atlas, offered, image.step), {}, {}};
   overlap.bias.resize(overlap.heights.values.size());
   for (const Offered& item : offered) {
     if (atlas.layers[item.triangle].empty()) {
@@ -90,7 +88,7 @@ Overlap find_overlap(const Atlas& atlas, const Field& image, std::span<const Off
     }
     const Layer& layer = item.layer;
     rasterize(overlap.heights, layer.corners, [&](int x, int y, Vec3 weights) {
-      const Shown shown = shown_at(atlas, image, item.triangle, weights);
+      const Shown shown = shown_at(atlas, image.heights, item.triangle, weights);
       const int cell = y * overlap.heights.width + x;
       if (overlap.heights.values[cell] < 0) {
         overlap.cells.push_back(cell);
@@ -117,20 +115,6 @@ std::vector<Wish> wishes_of(const Overlap& overlap) {
     wishes.push_back({overlap.position(cell), overlap.heights.values[cell]});
   }
   return wishes;
-}
-
-/// Each cell's weighted sum of the values around it. It reaches two cells, but the outer weights
-/// count only where no nearer cell has any, so the blur is three cells wide.
-std::vector<float> blurred(std::vector<float> values, int width) {
-  constexpr float outer_weight = 1e-10F;
-  for (const std::size_t step : {1, width}) {
-    const auto from = values;
-    for (std::size_t i = 2 * step; i + 2 * step < values.size(); ++i) {
-      values[i] = 2 * from[i] + from[i - step] + from[i + step] +
-                  outer_weight * (from[i - 2 * step] + from[i + 2 * step]);
-    }
-  }
-  return values;
 }
 
 /// A seam costs the difference in height and in slope. By height alone, it would pass free where
@@ -161,33 +145,6 @@ struct Trial {
   Cut cut;
 };
 
-Patch patch_of(const Overlap& overlap, const Trial& trial) {
-  const auto& seam = trial.problem.seam;
-  const auto& is_new = trial.cut.is_new;
-  const int width = overlap.heights.width;
-  std::vector<float> present(seam.size());
-  Patch patch{trial.offset, false, overlap.heights, overlap.heights};
-  patch.mask.values = patch.scar.values = present;
-  for (const int cell : overlap.cells) {
-    present[cell] = 1;
-    patch.mask.values[cell] = is_new[cell];
-    for (const int other : {cell - 1, cell + 1, cell - width, cell + width}) {
-      if (seam[other] != CutProblem::absent && is_new[other] != is_new[cell]) {
-        patch.scar.values[cell] += static_cast<float>(seam[cell] / cost_unit);
-      }
-    }
-  }
-  present = blurred(std::move(present), width);
-  for (Field* field : {&patch.mask, &patch.scar}) {
-    field->values = blurred(std::move(field->values), width);
-    for (std::size_t cell = 0; cell < present.size(); ++cell) {
-      const float mean = field->values[cell] / std::max(present[cell], 1e-30F);
-      field->values[cell] = mean > 1e-6F ? mean : 0;
-    }
-  }
-  return patch;
-}
-
 }  // namespace
 
 std::vector<Offered> offer(const Carrier& carrier, const Chart& chart,
@@ -206,22 +163,25 @@ std::vector<Offered> offer(const Carrier& carrier, const Chart& chart,
   return offered;
 }
 
-Stitch stitch(const Atlas& atlas, const Field& image, std::span<const Offered> offered) {
+Stitch stitch(const Atlas& atlas, const SeamImage& image, std::span<const Offered> offered) {
   const Overlap overlap = find_overlap(atlas, image, offered);
-  const auto offsets = best_offsets(image, wishes_of(overlap), offsets_cut);
+  const auto offsets = best_offsets(image.heights, wishes_of(overlap), offsets_cut);
   std::vector<Trial> trials(offsets.size());
   parallel_for(trials.size(), [&](std::size_t i) {
-    trials[i] = {offsets[i], problem_at(overlap, image, offsets[i]), {}};
+    trials[i] = {offsets[i], problem_at(overlap, image.heights, offsets[i]), {}};
     trials[i].cut = cheapest_cut(halved(trials[i].problem));
   });
   Trial& best = *std::ranges::min_element(trials, {}, [](auto& t) { return t.cut.cost; });
   best.cut = refined_cut(best.problem, best.cut);
+  Patch patch{
+      best.offset, false,
+      mask_of(best.problem, best.cut, overlap.heights, image.slope * overlap.heights.step.x),
+      scar_of(best.problem, best.cut, overlap.heights)};
   double cost_of_nothing = 0;
   for (const int cell : overlap.cells) {
     cost_of_nothing += std::max(overlap.bias[cell], 0);
   }
-  return {patch_of(overlap, best),
-          (cost_of_nothing - static_cast<double>(best.cut.cost)) / cost_unit};
+  return {std::move(patch), (cost_of_nothing - static_cast<double>(best.cut.cost)) / cost_unit};
 }
 
 }  // namespace moldwright::grain::detail

@@ -7,6 +7,13 @@
 
 namespace moldwright::grain::detail {
 
+/// The texture at the resolution that seams are cut at.
+struct SeamImage {
+  Field heights;     ///< Its grid may be coarser than `step`, if the image's own is.
+  double step = 0;   ///< mm.
+  double slope = 0;  ///< Of its steep flanks, for each mm.
+};
+
 /// The layers of a chart. It must show at its inner sites that are not `settled`.
 std::vector<Offered> offer(const Carrier& carrier, const Chart& chart,
                            const std::vector<bool>& settled);
@@ -18,7 +25,7 @@ struct Stitch {
 };
 
 /// Searches the new chart's offset in `image`, and cuts its border where its heights agree with
-/// those that the atlas already shows. The cut has the resolution of `image`.
-Stitch stitch(const Atlas& atlas, const Field& image, std::span<const Offered> offered);
+/// those that the atlas already shows.
+Stitch stitch(const Atlas& atlas, const SeamImage& image, std::span<const Offered> offered);
 
 }  // namespace moldwright::grain::detail

@@ -44,7 +44,7 @@ Texture lay_out(const io::HeightImage& image, double tile) {
   if (field.repeats_x && field.repeats_y) {
     return {std::move(field), std::nullopt};
   }
-  return {tiled(field), std::move(field)};
+  return {tiled(field, feature_size(field)), std::move(field)};
 }
 
 Texture filtered(const Texture& texture, double pitch) {

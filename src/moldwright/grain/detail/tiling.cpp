@@ -9,6 +9,8 @@ namespace {
 constexpr double step_ratio = 1.5;
 /// An image with fewer rows is a pattern of cells, and repeats as it is.
 constexpr int least_rows = 16;
+/// A cut needs this much room to find a way between the features.
+constexpr double overlap_in_features = 14;
 
 /// The mean difference between two rows, from every `stride`-th column.
 double difference(const Field& field, int a, int b, int stride = 1) {
@@ -21,12 +23,14 @@ double difference(const Field& field, int a, int b, int stride = 1) {
 }
 
 /// The number of rows at each end that match best, which follows a regular pattern's period.
-int best_overlap(const Field& field) {
+int best_overlap(const Field& field, double feature) {
   constexpr int rows_compared = 32;
   constexpr int columns_compared = 256;
   int best = 0;
   double least = infinity;
-  for (int overlap = field.height / 7; overlap <= field.height / 5; ++overlap) {
+  const int most = static_cast<int>(std::clamp(overlap_in_features * feature / field.step.y,
+                                               field.height / 5.0, field.height / 2.5));
+  for (int overlap = most * 3 / 4; overlap <= most; ++overlap) {
     double sum = 0;
     for (int i = 0; i < rows_compared; ++i) {
       const int y = i * overlap / rows_compared;
@@ -40,39 +44,53 @@ int best_overlap(const Field& field) {
   return best;
 }
 
-/// For each column, the row of the cheapest path across `gap` that keeps `margin` rows clear.
-std::vector<int> cheapest_path(const Field& gap, int margin) {
-  const int first = margin;
-  const int last = gap.height - 1 - margin;
-  Field total = transposed(gap);
-  const auto cheapest = [&](int column, int from, int to) {
-    const float* costs = &total.at(0, column);
-    return static_cast<int>(
-        std::min_element(costs + std::max(from, first), costs + std::min(to, last) + 1) - costs);
+/// For each column, the row at which the cheapest path across `cost` leaves it. The path keeps
+/// `margin` rows clear, and pays for every cell that it passes.
+std::vector<int> cheapest_path(const Field& cost, int margin) {
+  // What a cell costs even where the ends agree, so that the path stays short.
+  constexpr float length_cost = 1e-3F;
+  const Field columns = transposed(cost);
+  const int rows = cost.height - 2 * margin;
+  const auto least_of = [rows](const float* values) {
+    return static_cast<int>(std::min_element(values, values + rows) - values);
   };
   // A field that repeats across needs a path that closes, so both ends are held at one row.
-  const int start = cheapest(0, first, last);
-  for (int y = first; y <= last && gap.repeats_x; ++y) {
-    total.at(y, 0) += y == start ? 0 : static_cast<float>(infinity);
-  }
-  for (int x = 1; x < gap.width; ++x) {
-    for (int y = first; y <= last; ++y) {
-      total.at(y, x) += total.at(cheapest(x - 1, y - 2, y + 2), x - 1);
+  const int start = least_of(&columns.values[margin]);
+  std::vector<float> totals(rows, cost.repeats_x ? static_cast<float>(infinity) : 0);
+  totals[start] = 0;
+  std::vector<std::vector<int>> entered(cost.width, std::vector<int>(rows));
+  for (int x = 0; x < cost.width; ++x) {
+    const auto price = [&](int row) { return columns.at(margin + row, x) + length_cost; };
+    const auto slide = [&](int from, int to) {
+      if (totals[from] + price(to) < totals[to]) {
+        totals[to] = totals[from] + price(to);
+        entered[x][to] = entered[x][from];
+      }
+    };
+    for (int row = 0; row < rows; ++row) {
+      totals[row] += price(row);
+      entered[x][row] = row;
+    }
+    for (int row = 1; row < rows; ++row) {
+      slide(row - 1, row);
+    }
+    for (int row = rows - 1; row > 0; --row) {
+      slide(row, row - 1);
     }
   }
-  std::vector<int> path(gap.width);
-  path.back() = gap.repeats_x ? start : cheapest(gap.width - 1, first, last);
-  for (int x = gap.width - 2; x >= 0; --x) {
-    path[x] = cheapest(x, path[x + 1] - 2, path[x + 1] + 2);
+  std::vector<int> path(cost.width);
+  int row = cost.repeats_x ? start : least_of(totals.data());
+  for (int x = cost.width - 1; x >= 0; row = entered[x--][row]) {
+    path[x] = margin + row;
   }
   return path;
 }
 
-Field tiled_in_y(Field field) {
+Field tiled_in_y(Field field, double feature) {
   if (field.repeats_y) {
     return field;
   }
-  const int overlap = best_overlap(field);
+  const int overlap = best_overlap(field, feature);
   const int period = field.height - overlap;
   Field gap{field.width, overlap, {}, {}, {1, 1}, field.repeats_x, false};
   gap.values.resize(static_cast<std::size_t>(field.width) * overlap);
@@ -80,27 +98,32 @@ Field tiled_in_y(Field field) {
     gap.values[i] =
         field.values[i] - field.values[i + static_cast<std::size_t>(period) * gap.width];
   }
-  // A difference in level between the ends is spread over the whole overlap. Only the detail
-  // is cut.
-  const Field level = filtered(gap, 1.5 * overlap, overlap / 4.0);
-  const auto level_at = [&](int x, int y) { return level.sample({1.0 * x, 1.0 * y}); };
   Field cost = gap;
+  const auto middle = cost.values.begin() + std::ssize(cost.values) / 2;
+  std::ranges::nth_element(cost.values, middle);
+  std::ranges::transform(gap.values, cost.values.begin(),
+                         [usual = *middle](float value) { return std::abs(value - usual); });
+  const int blend = std::min(std::max(overlap / 48, 2), (overlap - 1) / 2);
+  const auto path = cheapest_path(cost, blend);
+  // The difference in level that is left along the cut is spread over the whole overlap.
+  Field level{gap.width, 1, {}, {}, {1, 1}, gap.repeats_x, false};
+  for (int x = 0; x < gap.width; ++x) {
+    level.values.push_back(gap.at(x, path[x]));
+  }
+  level = filtered(level, overlap / 2.0, 1);
+  Field past = cost;
   for (int y = 0; y < overlap; ++y) {
     for (int x = 0; x < gap.width; ++x) {
-      cost.at(x, y) = static_cast<float>(std::abs(gap.at(x, y) - level_at(x, y)));
+      past.at(x, y) = y > path[x] ? 1 : 0;
     }
   }
-  const int blend = std::min(std::max(overlap / 24, 2), (overlap - 1) / 2);
-  const auto path = cheapest_path(cost, blend);
-  const auto ease = [](double t) {
-    t = std::clamp(t, 0.0, 1.0);
-    return t * t * (3 - 2 * t);
-  };
+  past = filtered(past, blend, 1);
+  const auto ease = [](double t) { return t * t * (3 - 2 * t); };
   for (int y = 0; y < overlap; ++y) {
     for (int x = 0; x < gap.width; ++x) {
-      const double slow = level_at(x, y);
-      const double change = ease((y + 0.5) / overlap) * slow +
-                            ease(0.5 + (y - path[x]) / (2 * blend + 1.0)) * (gap.at(x, y) - slow);
+      const double slow = level.values[x];
+      const double change =
+          ease((y + 0.5) / overlap) * slow + past.at(x, y) * (gap.at(x, y) - slow);
       field.at(x, y) = static_cast<float>(std::clamp(field.at(x, period + y) + change, 0.0, 1.0));
     }
   }
@@ -126,9 +149,9 @@ bool tiles_in_y(const Field& field) {
   return closing <= step_ratio * nearby || closing <= 1.01 * std::ranges::max(steps);
 }
 
-Field tiled(Field field) {
-  field = tiled_in_y(std::move(field));
-  return field.repeats_x ? field : transposed(tiled_in_y(transposed(field)));
+Field tiled(Field field, double feature) {
+  field = tiled_in_y(std::move(field), feature);
+  return field.repeats_x ? field : transposed(tiled_in_y(transposed(field), feature));
 }
 
 }  // namespace moldwright::grain::detail

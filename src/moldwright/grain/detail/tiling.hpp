@@ -8,7 +8,8 @@ namespace moldwright::grain::detail {
 bool tiles_in_y(const Field& field);
 
 /// A field that repeats both ways, at the same scale. Where `field` does not, its ends are laid
-/// over each other and cut where they agree, so the result is up to a fifth shorter.
-Field tiled(Field field);
+/// over each other and cut where they agree, so the result is 15 to 40% shorter: the more, the
+/// larger `feature` is, the size of what the image shows.
+Field tiled(Field field, double feature);
 
 }  // namespace moldwright::grain::detail
