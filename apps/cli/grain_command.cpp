@@ -31,6 +31,10 @@ std::string place_text(Vec3 place) {
   return fmt::format("({:.2f}, {:.2f}, {:.2f})", place.x, place.y, place.z);
 }
 
+std::string area_text(double area) {
+  return area < 0.1 ? "under 0.1 mm²" : fmt::format("{:.1f} mm²", area);
+}
+
 /// Every area in the JSON; for people, one line for each cause.
 void describe_limits(const std::vector<grain::Limited>& limited, Report& report) {
   Json::Array items;
@@ -53,7 +57,7 @@ void describe_limits(const std::vector<grain::Limited>& limited, Report& report)
     }
     if (!areas.empty()) {
       report.say("Limited",
-                 fmt::format("{:.1f} mm² {} ({}); most on face {} at {}, to {:.3f} mm", total,
+                 fmt::format("{} {} ({}); most on face {} at {}, to {:.3f} mm", area_text(total),
                              causes[cause].phrase,
                              areas.size() == 1 ? "1 place" : fmt::format("{} places", areas.size()),
                              areas[0].face + 1, place_text(areas[0].place), areas[0].depth));
@@ -72,8 +76,8 @@ void describe_undercut(const std::optional<grain::Undercut>& undercut, Report& r
                                       {"area", undercut->area},
                                       {"place", any ? Json(undercut->place) : Json()}});
   report.say("Undercut",
-             any ? fmt::format("{:.4f} mm added, deepest at {}; {:.1f} mm² in all", undercut->depth,
-                               place_text(undercut->place), undercut->area)
+             any ? fmt::format("{:.4f} mm added, deepest at {}; {} in all", undercut->depth,
+                               place_text(undercut->place), area_text(undercut->area))
                  : "none added");
 }
 

@@ -135,6 +135,22 @@ TEST(Release, TheClearanceIsUsedAndNotExceeded) {
   EXPECT_NEAR(report.undercut->depth, 0.04, 0.002);
 }
 
+TEST(Release, TheReliefOfAFloorIsNotTakenForAnUndercut) {
+  const auto boss = revolve({{0, 0}, {14, 0}, {14, 2}, {8, 2}, {8, 8}, {0, 8}}, 120);
+  Options options = pulled(Fade::release);
+  options.fade.clearance = 0.01;
+  const double undercut = grained(boss, discs(), options).report.undercut->depth;
+  EXPECT_GT(undercut, 0.009);
+  EXPECT_LE(undercut, 0.0101);
+}
+
+TEST(Release, ANoteSaysHowMuchHasNoDraft) {
+  const auto notes =
+      grained(box({0, 0, 0}, {10, 10, 5}), white(), pulled(Fade::release)).report.notes;
+  ASSERT_EQ(notes.size(), 1U);
+  EXPECT_TRUE(notes[0].starts_with("50% of the area has no draft"));
+}
+
 TEST(Release, WhatThePartItselfHidesIsLeftSmoothAndReported) {
   const auto spool =
       revolve({{0, 0}, {12, 0}, {12, 2}, {3, 5}, {3, 8}, {8, 8}, {8, 10}, {0, 10}}, 90);

@@ -166,6 +166,17 @@ TEST(Texture, AnImageThatDoesNotTileShowsNoStep) {
   EXPECT_EQ(report.notes.size(), 1U);
 }
 
+TEST(Texture, AHardLineDoesNotPassForTilingButACheckerboardDoes) {
+  const auto tiles = [](int size, const std::function<double(double, double)>& height) {
+    return grained(plate(5), image_of(size, height), options_with(10, 0.2, 0.5))
+        .report.notes.empty();
+  };
+  EXPECT_FALSE(
+      tiles(64, [](double, double y) { return std::abs(y - 0.3) < 0.02 ? 0 : 0.6 + 0.6 * y; }));
+  EXPECT_FALSE(tiles(8, [](double x, double) { return 0.5 + x; }));
+  EXPECT_TRUE(tiles(64, [](double x, double y) { return x * y > 0; }));
+}
+
 TEST(Texture, TheCutBetweenRepeatsGoesAroundFeatures) {
   const io::HeightImage whole = discs();
   io::HeightImage cropped{448, 400, {}};
@@ -198,11 +209,13 @@ TEST(Texture, DetailFinerThanThePitchAveragesOut) {
   const auto stripes = [](double x, double) { return 0.5 + 0.5 * std::sin(radians(360 * 64 * x)); };
   const auto result = grained(plate(10), image_of(512, stripes), options_with(19, 0.2, 0.4));
   EXPECT_LT(top_error(result.mesh, 10, [](double, double) { return 0.1; }), 0.002);
+  ASSERT_EQ(result.report.notes.size(), 1U);
+  EXPECT_TRUE(result.report.notes[0].starts_with("The pitch averages out"));
 }
 
 TEST(Texture, TheBuiltInLeatherTilesAndFollowsItsSeed) {
   const io::HeightImage image = leather();
-  EXPECT_TRUE(grained(plate(30), image, options_with(20, 0.2, 0.5)).report.notes.empty());
+  EXPECT_TRUE(grained(plate(10), image, options_with(40, 0.2, 0.2)).report.notes.empty());
   EXPECT_EQ(load_texture("leather").values, image.values);
   EXPECT_NE(leather(2).values, image.values);
   EXPECT_THROW(load_texture("lether"), InputError);

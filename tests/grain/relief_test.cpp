@@ -111,6 +111,13 @@ TEST(Relief, ItDoesNotRunIntoItselfInHolesAndGrooves) {
   }
 }
 
+TEST(Relief, AKnifeEdgeIsNoGap) {
+  const auto [mesh, report] =
+      grained(revolve({{0, 0}, {10, 0}, {0, 1}}, 4), white(), options_with(40, 0.3, 0.2));
+  EXPECT_FALSE(has_cause(report, Limited::Cause::gap));
+  expect_sound(mesh);
+}
+
 TEST(Relief, BodiesThatOverlapAreReportedAndLeftSmoothThere) {
   const auto pair = joined(box({0, 0, 0}, {8, 8, 8}), box({5.1, 2.3, 3.2}, {12, 11, 10}));
   const auto [mesh, report] = grained(pair, white(), options_with(40, 0.3, 0.3));
@@ -125,6 +132,9 @@ TEST(Relief, BodiesThatTouchStayApart) {
   expect_sound(mesh);
   EXPECT_TRUE(report.notes.empty());
   EXPECT_LT(std::ranges::min(measure(mesh, [](Vec3 p) { return std::abs(p.x); })), 0.001);
+  // The outer faces keep their grain up to the joint.
+  EXPECT_LT(std::ranges::min(measure(mesh, [](Vec3 p) { return p.z > 8.29 ? std::abs(p.x) : 9; })),
+            0.35);
 }
 
 TEST(Faces, OthersKeepTheirShapeAndTheGrainFadesByDistance) {

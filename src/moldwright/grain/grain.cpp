@@ -4,6 +4,7 @@
 
 #include "moldwright/core/parallel.hpp"
 #include "moldwright/grain/detail/mapping.hpp"
+#include "moldwright/grain/detail/notes.hpp"
 #include "moldwright/grain/detail/room.hpp"
 #include "moldwright/grain/detail/scales.hpp"
 #include "moldwright/grain/detail/settle.hpp"
@@ -63,27 +64,6 @@ void add_crossings(std::vector<Limit>& limits, const Crossings& crossings, const
   }
 }
 
-std::vector<std::string> notes_on(const Carrier& carrier, const Texture& texture,
-                                  const Scales& scales, const Crossings& crossings) {
-  std::vector<std::string> notes;
-  if (texture.single) {
-    notes.emplace_back(
-        "the image does not tile, so its repeats overlap and are cut where they agree");
-  }
-  if (scales.pitch_held_back) {
-    notes.emplace_back(
-        "the part is large, so the default pitch loses detail; give a finer --pitch");
-  }
-  if (!crossings.own.empty()) {
-    const Vec3 place = carrier.surface().nodes[crossings.own[0]][9];
-    notes.push_back(
-        fmt::format("the part crosses itself, as on face {} near ({:.2f}, {:.2f}, {:.2f}), and is "
-                    "left smooth there",
-                    carrier.mesh().faces[crossings.own[0]] + 1, place.x, place.y, place.z));
-  }
-  return notes;
-}
-
 }  // namespace
 
 Report apply(const part::Part& part, const io::HeightImage& image, const Options& given,
@@ -129,7 +109,8 @@ Report apply(const part::Part& part, const io::HeightImage& image, const Options
                 .stretch = measure_stretch(carrier, atlas, texture),
                 .undercut = {},
                 .limited = limited_areas(carrier, limits, depth),
-                .notes = notes_on(carrier, texture, scales, crossings)};
+                .notes = notes_on_texture(texture, sampled, scales)};
+  std::ranges::copy(notes_on_part(carrier, crossings, options), std::back_inserter(report.notes));
   if (options.pull) {
     report.undercut = measure_undercut(fine, refinement, shell, depth, *options.pull, progress);
   }

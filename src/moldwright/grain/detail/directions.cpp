@@ -8,6 +8,8 @@ namespace {
 
 /// The miter of an edge of 60°. A longer one would be a spike.
 constexpr double longest_miter = 2;
+/// The lean of such a miter. A longer one is not passed on, or it would wash out the faces near it.
+constexpr double longest_lean = std::numbers::sqrt3;
 /// A lean dies out over this many times the distance that it shifts the top of the relief.
 constexpr double lean_reach = 3;
 
@@ -83,7 +85,7 @@ std::vector<Vec3> rise_directions(const Carrier& carrier, double depth) {
     const auto [size, site] = queue.top();
     queue.pop();
     for (const Link& link : carrier.links(site)) {
-      const double left = size - link.length / (lean_reach * depth);
+      const double left = std::min(size, longest_lean) - link.length / (lean_reach * depth);
       // The margin keeps rounding from sending a site through the queue again and again.
       if (fixed[link.to] == Vec3{} && left > norm(leans[link.to]) + 1e-6) {
         leans[link.to] =

@@ -170,54 +170,71 @@ void Relief::scale_depth(Index triangle, const Spots& spots, Batch& batch) const
   sample(fade_, batch.x, batch.x, batch.faded);
 }
 
-void Relief::evaluate(Element element, std::span<Point> points) const {
+std::span<const Relief::Batch> Relief::evaluate_on_each(std::span<const Index> corners,
+                                                        std::span<const Spots> spots) const {
+  thread_local std::vector<Batch> batches;
+  batches.resize(std::max(batches.size(), corners.size()));
+  for (std::size_t k = 0; k < corners.size(); ++k) {
+    evaluate_on(corners[k] / 3, spots[k], batches[k]);
+  }
+  return std::span(batches).first(corners.size());
+}
+
+// One triangle for each smooth region that the element belongs to.
+std::span<const Relief::Batch> Relief::evaluate_sides(Element element) const {
   const Carrier& carrier = parts_.carrier;
-  std::vector<Index> corners;
-  std::vector<Spots> spots;
   if (element.kind == Element::Kind::triangle) {
     const Index corner = 3 * element.index;
-    join({&corner, 1}, {&parts_.refinement.lattice(element.index).inside, 1}, false, points);
-  } else if (element.kind == Element::Kind::edge) {
+    return evaluate_on_each({&corner, 1}, {&parts_.refinement.lattice(element.index).inside, 1});
+  }
+  std::vector<Index> corners;
+  std::vector<Spots> spots;
+  if (element.kind == Element::Kind::edge) {
     corners = {element.index, carrier.topology().twin(element.index)};
     corners.resize(carrier.is_cut(element.index) && corners[1] != no_index ? 2 : 1);
-    std::vector<Vec2> places(points.size());
+    std::vector<Vec2> places(parts_.refinement.vertices_in(element));
     for (const Index side : corners) {
-      for (std::size_t i = 0; i < points.size(); ++i) {
+      for (std::size_t i = 0; i < places.size(); ++i) {
         const double t = (static_cast<double>(i) + 1) / parts_.refinement.segments(side);
         places[i] = on_side(side % 3, side == element.index ? t : 1 - t);
       }
       spots.emplace_back(places);
     }
-    join(corners, spots, is_hollow_edge(carrier, element.index), points);
   } else {
-    bool hollow = false;
     for (const Index corner : carrier.topology().corners_at(element.index)) {
-      hollow = hollow || is_hollow_edge(carrier, corner);
       if (carrier.sites()[carrier.site_at(corner)].corners[0] == corner) {
         corners.push_back(corner);
         spots.emplace_back(std::array{on_side(corner % 3, 0)});
       }
     }
-    join(corners, spots, hollow, points);
-    points[0].base = carrier.mesh().vertices[element.index];
   }
+  return evaluate_on_each(corners, spots);
 }
 
-void Relief::join(std::span<const Index> corners, std::span<const Spots> spots, bool hollow,
-                  std::span<Point> points) const {
-  thread_local std::vector<Batch> batches;
-  batches.resize(std::max(batches.size(), corners.size()));
-  const auto sides = std::span(batches).first(corners.size());
-  for (std::size_t k = 0; k < sides.size(); ++k) {
-    evaluate_on(corners[k] / 3, spots[k], sides[k]);
-  }
+void Relief::evaluate(Element element, std::span<const Rise> lowered,
+                      std::span<Point> points) const {
+  const Carrier& carrier = parts_.carrier;
+  const auto sides = evaluate_sides(element);
   const Batch& first = sides[0];
   for (std::size_t i = 0; i < points.size(); ++i) {
     points[i] = {first.base(i), first.unit(first.direction, i),
                  rise_of(first.height[i], first.room[i], first.faded[i])};
   }
+  const bool is_vertex = element.kind == Element::Kind::vertex;
+  if (is_vertex) {
+    points[0].base = carrier.mesh().vertices[element.index];
+  }
   if (sides.size() > 1) {
-    hollow ? meet_in_hollow(sides, points) : meet_on_ridge(sides, points);
+    const auto edges = is_vertex ? carrier.topology().corners_at(element.index)
+                                 : std::span<const Index>(&element.index, 1);
+    if (std::ranges::any_of(edges, [&](Index side) { return is_hollow_edge(carrier, side); })) {
+      meet_in_hollow(sides, points);
+    } else {
+      meet_on_ridge(sides, lowered, points);
+    }
+  }
+  for (std::size_t i = 0; i < lowered.size(); ++i) {
+    points[i].rise = lowered[i];
   }
 }
 
@@ -243,7 +260,8 @@ void Relief::meet_in_hollow(std::span<const Batch> sides, std::span<Point> point
 }
 
 // Each side keeps its own height right up to the edge. A mean would raise a fin on the lower one.
-void Relief::meet_on_ridge(std::span<const Batch> sides, std::span<Point> points) const {
+void Relief::meet_on_ridge(std::span<const Batch> sides, std::span<const Rise> lowered,
+                           std::span<Point> points) const {
   std::vector<Flank> flanks(sides.size());
   for (std::size_t i = 0; i < points.size(); ++i) {
     Vec3 lean;
@@ -257,9 +275,11 @@ void Relief::meet_on_ridge(std::span<const Batch> sides, std::span<Point> points
       most = {std::max(most.released, rise.released), std::max(most.wanted, rise.wanted)};
     }
     const Flank highest = std::ranges::max(flanks, {}, &Flank::rise);
+    const bool is_sunk = !lowered.empty() && lowered[i].wanted == Rise::sunk;
     for (Flank& flank : flanks) {
-      // With any less, the vertex would move back over the highest side.
-      flank.rise = std::max(flank.rise / highest.rise, dot(flank.normal, highest.normal));
+      // With any less, the vertex would move back over the highest side. It sinks from all alike.
+      flank.rise =
+          is_sunk ? 1 : std::max(flank.rise / highest.rise, dot(flank.normal, highest.normal));
     }
     points[i].direction = miter(flanks, lean);
     points[i].rise = most;

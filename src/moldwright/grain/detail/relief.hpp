@@ -47,8 +47,9 @@ class Relief {
   /// `options` must have its pitch, and a pull of unit length if any.
   Relief(const Parts& parts, const Options& options);
 
-  /// Fills `points`, which has a place for each fine vertex inside the element.
-  void evaluate(Element element, std::span<Point> points) const;
+  /// Fills `points`, which has a place for each fine vertex inside the element. `lowered` holds the
+  /// rises that replace the texture's, or nothing.
+  void evaluate(Element element, std::span<const Rise> lowered, std::span<Point> points) const;
 
   /// Where a fine vertex ends up.
   Vec3 position(const Point& point) const {
@@ -65,11 +66,14 @@ class Relief {
   void evaluate_on(Index triangle, const Spots& spots, Batch& batch) const;
   void mix_layers(Index triangle, const Spots& spots, Batch& batch) const;
   void scale_depth(Index triangle, const Spots& spots, Batch& batch) const;
-  /// Joins what the triangles of `corners` say of the points, which lie at `spots` on each.
-  void join(std::span<const Index> corners, std::span<const Spots> spots, bool hollow,
-            std::span<Point> points) const;
+  /// What the triangles of `corners` say of the points at `spots` on each. It holds until the
+  /// thread's next call.
+  std::span<const Batch> evaluate_on_each(std::span<const Index> corners,
+                                          std::span<const Spots> spots) const;
+  std::span<const Batch> evaluate_sides(Element element) const;
   void meet_in_hollow(std::span<const Batch> sides, std::span<Point> points) const;
-  void meet_on_ridge(std::span<const Batch> sides, std::span<Point> points) const;
+  void meet_on_ridge(std::span<const Batch> sides, std::span<const Rise> lowered,
+                     std::span<Point> points) const;
 
   Rise rise_of(float height, float room, float faded) const {
     const float whole = std::max(static_cast<float>(depth_) * height * room, 0.0F);

@@ -69,16 +69,25 @@ double hollow_share(const std::array<Vec3, 3>& corners, const std::array<Vec3, 3
   return 1;
 }
 
-/// For each carrier triangle, whether it touches or crosses one that is not its neighbor.
+/// For each carrier triangle, whether it crosses or lies on one that is not its neighbor.
 std::vector<bool> crossed_triangles(const Carrier& carrier, const mesh::Mesh& walls,
                                     const mesh::BoxTree& tree) {
   std::vector<bool> crossed(carrier.triangle_count());
+  // Shrunk a little, so that the faces of bodies that only meet at an edge keep their grain.
+  mesh::Mesh pair{std::vector<Vec3>(6), {{0, 1, 2}, {3, 4, 5}}, {}};
+  const auto intersect = [&](const std::array<Index, 2>& triangles) {
+    for (int i = 0; i < 6; ++i) {
+      const auto corners = walls.corners(triangles[i / 3]);
+      pair.vertices[i] = lerp(corners[i % 3], mesh::centroid(corners), 0.01);
+    }
+    return mesh::triangles_intersect(pair, 0, 1);
+  };
   tree.for_each_pair([&](Index a, Index b) {
     const Index first = walls.faces[a];
     const Index second = walls.faces[b];
     const mesh::Triangle& vertices = carrier.mesh().triangles[first];
     if (std::ranges::find_first_of(vertices, carrier.mesh().triangles[second]) == vertices.end() &&
-        !(crossed[first] && crossed[second]) && mesh::triangles_intersect(walls, a, b)) {
+        !(crossed[first] && crossed[second]) && intersect({a, b})) {
       crossed[first] = true;
       crossed[second] = true;
     }
@@ -104,7 +113,13 @@ std::vector<Limit> find_tight_places(const Carrier& carrier, const Shell& shell,
   const mesh::Mesh walls = stand_in(carrier, [&](Index t) { return shell.crowded(t); });
   const mesh::Queries queries(walls);
   const auto crossed = crossed_triangles(carrier, walls, queries.tree());
-  // Starting under the surface finds a body that touches it.
+  DisjointSets sets(carrier.mesh().vertices.size());
+  for (const auto& [a, b, c] : carrier.mesh().triangles) {
+    sets.join(a, b);
+    sets.join(a, c);
+  }
+  const auto bodies = sets.labels();
+  const auto body_of = [&](Index t) { return bodies[carrier.mesh().triangles[t][0]]; };
   const double offset = ray_offset * carrier.spacing();
   return collect(carrier, [&](Index triangle) {
     if (!shell.crowded(triangle)) {
@@ -115,9 +130,11 @@ std::vector<Limit> find_tight_places(const Carrier& carrier, const Shell& shell,
                 hollow_share(carrier.mesh().corners(triangle), ways, depth)};
     for (const Vec3& weights : probes) {
       const Vec3 way = mesh::mix(ways, weights);
+      // Starting under the surface finds a body that touches it, but also a knife edge's own back.
       const auto hit = queries.cast(point_at(carrier, triangle, weights) - offset * way, way,
                                     2 * depth / gap_share + offset, mesh::Facing::toward_ray);
-      if (hit) {
+      if (hit &&
+          (hit->distance > offset || body_of(walls.faces[hit->triangle]) != body_of(triangle))) {
         const double sharers = carrier.chosen(walls.faces[hit->triangle]) ? 2 : 1;
         const double share =
             gap_share * std::max(hit->distance - 2 * offset, 0.0) / sharers / depth;

@@ -28,12 +28,8 @@ Swatch FineMesh::swatch(std::span<const Index> triangles, std::uint64_t first_ne
   }
   result.points.resize(point_count);
   for (const auto& [element, first, count] : result.runs) {
-    const auto points = std::span(result.points).subspan(first, count);
-    relief_.evaluate(element, points);
-    const auto& rises = lowered_[refinement_.key(element)];
-    for (std::size_t i = 0; i < rises.size(); ++i) {
-      points[i].rise = rises[i];
-    }
+    relief_.evaluate(element, lowered_[refinement_.key(element)],
+                     std::span(result.points).subspan(first, count));
   }
 
   result.triangles.reserve(2 * result.points.size());

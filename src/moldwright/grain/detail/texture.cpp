@@ -77,6 +77,17 @@ double feature_size(const Field& field) {
   return high;
 }
 
+double contrast(const Field& field) {
+  double sum = 0;
+  double squares = 0;
+  for (const double value : field.values) {
+    sum += value - field.values[0];
+    squares += (value - field.values[0]) * (value - field.values[0]);
+  }
+  const auto count = static_cast<double>(field.values.size());
+  return std::sqrt(std::max(squares / count - sum * sum / (count * count), 0.0));
+}
+
 double steep_slope(const Field& field, double pitch) {
   // Each sample counts by its own rise, so that flat ground between the flanks counts for nothing.
   constexpr double share_below = 0.7;

@@ -23,6 +23,9 @@ Texture filtered(const Texture& texture, double pitch);
 /// The distance over which the heights lose half of their correlation, mm.
 double feature_size(const Field& field);
 
+/// The standard deviation of the heights.
+double contrast(const Field& field);
+
 /// The rise for each mm that few flanks exceed, in whichever direction they are steepest.
 double steep_slope(const Field& field, double pitch);
 

@@ -1,6 +1,7 @@
 #include "moldwright/grain/detail/tiling.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace moldwright::grain::detail {
 namespace {
@@ -8,7 +9,7 @@ namespace {
 /// A step this many times the usual one between rows is a fault of the image, not chance.
 constexpr double step_ratio = 1.5;
 /// An image with fewer rows is a pattern of cells, and repeats as it is.
-constexpr int least_rows = 16;
+constexpr int least_rows = 8;
 /// A cut needs this much room to find a way between the features.
 constexpr double overlap_in_features = 14;
 
@@ -22,6 +23,11 @@ double difference(const Field& field, int a, int b, int stride = 1) {
   return sum / count;
 }
 
+double level(const Field& field, int row) {
+  const auto first = field.values.begin() + static_cast<std::ptrdiff_t>(row) * field.width;
+  return std::accumulate(first, first + field.width, 0.0) / field.width;
+}
+
 /// The number of rows at each end that match best, which follows a regular pattern's period.
 int best_overlap(const Field& field, double feature) {
   constexpr int rows_compared = 32;
@@ -30,7 +36,7 @@ int best_overlap(const Field& field, double feature) {
   double least = infinity;
   const int most = static_cast<int>(std::clamp(overlap_in_features * feature / field.step.y,
                                                field.height / 5.0, field.height / 2.5));
-  for (int overlap = most * 3 / 4; overlap <= most; ++overlap) {
+  for (int overlap = std::max(most * 3 / 4, 3); overlap <= std::max(most, 3); ++overlap) {
     double sum = 0;
     for (int i = 0; i < rows_compared; ++i) {
       const int y = i * overlap / rows_compared;
@@ -139,14 +145,23 @@ bool tiles_in_y(const Field& field) {
   if (field.height < least_rows) {
     return true;
   }
-  std::vector<double> steps;
-  for (int y = 1; y < field.height; ++y) {
-    steps.push_back(difference(field, y - 1, y));
+  const int last = field.height - 1;
+  const double closing = difference(field, last, 0);
+  if (closing <=
+      step_ratio * std::max(difference(field, 0, 1), difference(field, last - 1, last))) {
+    return true;
   }
-  const double nearby = std::max(steps.front(), steps.back());
-  const double closing = difference(field, field.height - 1, 0);
-  // A step as large as one inside may be an edge of the pattern, as in a checkerboard.
-  return closing <= step_ratio * nearby || closing <= 1.01 * std::ranges::max(steps);
+  // A step like one inside, between the same levels, is an edge of the pattern: a checkerboard's.
+  const auto like = [&](double a, double b) { return std::abs(a - b) < 0.03 * closing; };
+  const auto levels = [&](int a, int b) { return std::minmax({level(field, a), level(field, b)}); };
+  const auto ends = levels(last, 0);
+  for (int y = 1; y <= last; ++y) {
+    if (like(difference(field, y - 1, y), closing) && like(levels(y - 1, y).first, ends.first) &&
+        like(levels(y - 1, y).second, ends.second)) {
+      return true;
+    }
+  }
+  return false;
 }
 
 Field tiled(Field field, double feature) {

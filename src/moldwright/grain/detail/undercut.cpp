@@ -6,56 +6,99 @@
 namespace moldwright::grain::detail {
 namespace {
 
-/// Overturned triangles of one piece that rays are cast from.
+/// Overturned triangles of one piece and one mold half that rays are cast from.
 constexpr std::size_t samples_per_piece = 400;
 /// An undercut of less than this is rounding, mm.
 constexpr double least_undercut = 1e-4;
 /// Relief this many depths farther along the pull can still overhang a point.
 constexpr double reach_in_depths = 10;
+/// Facets of an upright wall lean either way by less than this sine.
+constexpr double facet_lean = 0.05;
+/// The ways across the pull that a point may take, in degrees from its surface's own. In a corner,
+/// that one would only slide along the other wall.
+constexpr std::array<double, 5> ways_out{0, 45, -45, 70, -70};
 
+/// Triangles with relief that face against the way that their mold half leaves.
 struct Overturned {
-  Vec3 foot;     ///< Its corner that lies deepest under the overhang.
-  Vec3 outward;  ///< Across the pull.
-  Vec3 leaves;   ///< The way of its mold half.
+  mesh::Mesh mesh;
+  std::vector<Vec3> outward;  ///< For each, a vector that points off the surface.
 };
 
-std::vector<Overturned> find_overturned(const Swatch& swatch, const mesh::Mesh& raised, Vec3 pull,
-                                        double& area) {
-  std::vector<Overturned> found;
+/// A triangle is of this half if the sine of its base's draft is at least `least_sine`.
+Overturned find_overturned(const FineMesh& fine, const Swatch& swatch, Vec3 leaves,
+                           double least_sine) {
+  const mesh::Mesh raised = fine.raised(swatch);
+  Overturned found{{raised.vertices, {}, {}}, {}};
   for (Index t = 0; t < swatch.triangles.size(); ++t) {
-    const auto& [a, b, c] = swatch.triangles[t];
-    const std::array base{swatch.points[a].base, swatch.points[b].base, swatch.points[c].base};
     const auto corners = raised.corners(t);
-    const Vec3 normal = normalized(mesh::area_vector(base));
-    const Vec3 leaves = dot(normal, pull) >= 0 ? pull : -pull;
-    const Vec3 facing = mesh::area_vector(corners);
-    if (dot(facing, leaves) < -least_undercut * distance(corners[0], corners[1]) / 2 &&
-        corners != base) {
-      area += norm(facing);
-      const Vec3 outward = normalized(normal - dot(normal, pull) * pull);
-      found.push_back(
-          {std::ranges::min(corners, {}, [&](Vec3 p) { return dot(p, leaves); }), outward, leaves});
+    if (dot(mesh::area_vector(corners), leaves) >=
+        -least_undercut * distance(corners[0], corners[1]) / 2) {
+      continue;
+    }
+    const auto [a, b, c] = swatch.triangles[t];
+    const auto& points = swatch.points;
+    const Vec3 normal =
+        normalized(mesh::area_vector({points[a].base, points[b].base, points[c].base}));
+    if (dot(normal, leaves) >= least_sine &&
+        std::max({points[a].rise.wanted, points[b].rise.wanted, points[c].rise.wanted}) > 0) {
+      found.mesh.triangles.push_back({a, b, c});
+      // The normal of a level base says nothing of the way across the pull.
+      found.outward.push_back(normal + 0.1 * normalized(mesh::area_vector(corners)));
     }
   }
   return found;
 }
 
-/// How far the point must move outward to come free, if that is more than `known`. A point that no
-/// relief's depth would free is hidden by the part itself, and does not count.
-double way_out(const mesh::Queries& queries, const Overturned& place, double known, double depth) {
+/// How far the point must move across the pull to come out from under `overhangs`, if that is
+/// more than `known`.
+double way_out(const mesh::Queries& overhangs, Vec3 point, Vec3 normal, Vec3 leaves, double known,
+               double depth) {
+  const Vec3 outward = normalized(normal - dot(normal, leaves) * leaves);
   const auto blocked = [&](double shift) {
-    return queries.cast(place.foot + shift * place.outward, place.leaves).has_value();
+    return std::ranges::all_of(ways_out, [&](double angle) {
+      const Vec3 way =
+          std::cos(radians(angle)) * outward + std::sin(radians(angle)) * cross(leaves, outward);
+      return overhangs.cast(point + shift * way, leaves).has_value();
+    });
   };
   double stuck = std::max(known, least_undercut);
-  double free = 1.5 * depth;
-  if (!blocked(stuck) || blocked(free)) {
+  if (!blocked(stuck)) {
     return known;
   }
-  while (free > 1.01 * stuck) {
+  for (double free = 2 * depth; free > 1.002 * stuck;) {
     const double middle = std::sqrt(stuck * free);
     (blocked(middle) ? stuck : free) = middle;
   }
-  return free;
+  return stuck;
+}
+
+Undercut measure_piece(const FineMesh& fine, const Shell& shell,
+                       const std::vector<Index>& triangles, double depth, Vec3 pull) {
+  Undercut result;
+  const Swatch swatch = fine.swatch(triangles);
+  std::optional<Swatch> around;
+  for (const Vec3 leaves : {pull, -pull}) {
+    // An exactly upright triangle counts once.
+    const auto own = find_overturned(fine, swatch, leaves, leaves == pull ? -1e-6 : 1e-6);
+    const std::size_t count = own.outward.size();
+    if (count == 0) {
+      continue;
+    }
+    result.area += mesh::area(own.mesh);
+    if (!around) {
+      around = fine.swatch(shell.with_neighbors(triangles, reach_in_depths * depth));
+    }
+    const mesh::Mesh overhangs = find_overturned(fine, *around, leaves, -facet_lean).mesh;
+    const mesh::Queries queries(overhangs);
+    for (std::size_t t = 0; t < count; t += count / samples_per_piece + 1) {
+      // The corner that lies deepest under the overhang.
+      const Vec3 point =
+          std::ranges::min(own.mesh.corners(t), {}, [&](Vec3 p) { return dot(p, leaves); });
+      const double way = way_out(queries, point, own.outward[t], leaves, result.depth, depth);
+      result = way > result.depth ? Undercut{way, result.area, point} : result;
+    }
+  }
+  return result;
 }
 
 }  // namespace
@@ -65,20 +108,7 @@ Undercut measure_undercut(const FineMesh& fine, const Refinement& refinement, co
   Undercut result;
   const auto& pieces = refinement.pieces();
   parallel_in_order(pieces.size(), [&](std::size_t index) {
-    Undercut own;
-    const Swatch swatch = fine.swatch(pieces[index].triangles);
-    const auto overturned = find_overturned(swatch, fine.raised(swatch), pull, own.area);
-    if (!overturned.empty()) {
-      const mesh::Mesh around = fine.raised(
-          fine.swatch(shell.with_neighbors(pieces[index].triangles, reach_in_depths * depth)));
-      const mesh::Queries queries(around);
-      for (std::size_t i = 0; i < overturned.size();
-           i += overturned.size() / samples_per_piece + 1) {
-        const double way = way_out(queries, overturned[i], own.depth, depth);
-        own = way > own.depth ? Undercut{way, own.area, overturned[i].foot} : own;
-      }
-    }
-    return [&, own, index] {
+    return [&, index, own = measure_piece(fine, shell, pieces[index].triangles, depth, pull)] {
       progress.report("measuring undercut",
                       static_cast<double>(index) / static_cast<double>(pieces.size()));
       const double area = result.area + own.area;

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "moldwright/grain/detail/crossings.hpp"
+#include "moldwright/grain/detail/scales.hpp"
+
+/// Sentences on what a user would not expect of a result.
+namespace moldwright::grain::detail {
+
+/// `sampled` is `texture` as filtered for the pitch.
+std::vector<std::string> notes_on_texture(const Texture& texture, const Texture& sampled,
+                                          const Scales& scales);
+
+std::vector<std::string> notes_on_part(const Carrier& carrier, const Crossings& crossings,
+                                       const Options& options);
+
+}  // namespace moldwright::grain::detail
