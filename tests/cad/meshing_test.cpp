@@ -19,6 +19,7 @@
 #include <TopoDS.hxx>
 #include <map>
 
+#include "moldwright/cad/detail/shape_data.hpp"
 #include "moldwright/core/parallel.hpp"
 #include "moldwright/mesh/intersections.hpp"
 #include "moldwright/mesh/topology.hpp"
@@ -280,14 +281,18 @@ TEST(Meshing, TakesSliverFacesOfAnyWidth) {
   }
 }
 
-TEST(Meshing, TakesAWireThatCrossesItselfSlightly) {
+Shape prism_with_crossed_wire(double loop) {
   BRepBuilderAPI_MakePolygon wire;
-  for (const Vec2 p : {Vec2{0, 0}, {5.004, 0}, {5, -0.004}, {5, 5}, {0, 5}}) {
+  for (const Vec2 p : {Vec2{0, 0}, {5 + loop, 0}, {5, -loop}, {5, 5}, {0, 5}}) {
     wire.Add(gp_Pnt(p.x, p.y, 0));
   }
   wire.Close();
   const TopoDS_Shape face = BRepBuilderAPI_MakeFace(wire.Wire(), true);
-  expect_sound_in_every_style(shape_of(BRepPrimAPI_MakePrism(face, gp_Vec(0, 0, 3))), 1);
+  return shape_of(BRepPrimAPI_MakePrism(face, gp_Vec(0, 0, 3)));
+}
+
+TEST(Meshing, TakesAWireThatCrossesItselfSlightly) {
+  expect_sound_in_every_style(prism_with_crossed_wire(0.004), 1);
 }
 
 TEST(Meshing, SpreadsAndReportsAGapBetweenAnEdgeAndItsFace) {
@@ -333,9 +338,32 @@ TEST(Meshing, RefusesTooManyTrianglesAndStopsWhenCancelled) {
   EXPECT_THROW(even_mesh(shape, 1, progress), Cancelled);
 }
 
+Shape sample(const char* name) {
+  Progress progress;
+  return read_shape(test::sample_part(name), Unit::mm, progress).shape;
+}
+
+TEST(Meshing, FilletsWithLongBorderSegmentsKeepTheTolerance) {
+  for (const auto& [name, spacing] : {std::pair("Pump_TopCover.brep", 11.0),
+                                      {"Pump_TopCover.brep", 30.0},
+                                      {"CrankArm.brep", 11.7}}) {
+    SCOPED_TRACE(name);
+    const auto curved = curved_at(sample(name), spacing);
+    expect_sound(curved);
+    EXPECT_LE(curved.deviation, 0.001);
+    EXPECT_LT(curved.nodes.size(), 12'000);
+  }
+}
+
+TEST(Meshing, RetriesAFaceThatStrays) {
+  // The first mesh is 0.3 mm off. Slivers of 0.01 mm are too small for a part of this size.
+  const Shape shape = sample("Propeller.rle");
+  EXPECT_LT(curved_at(shape, shape.data().loose_bounds.diagonal() / 24).deviation, 0.01);
+}
+
 TEST(Meshing, ARealHousingIsSoundAndTheSameOnOneThread) {
   Progress progress;
-  const Shape shape = read_shape(test::sample_part("Top.brep"), Unit::mm, progress).shape;
+  const Shape shape = sample("Top.brep");
   const auto curved = curved_at(shape, 3);
   expect_sound(curved);
   EXPECT_LT(curved.deviation, 0.002);

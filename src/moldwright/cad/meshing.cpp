@@ -1,10 +1,12 @@
 #include <atomic>
 #include <numeric>
+#include <set>
 
 #include "moldwright/cad/detail/limits.hpp"
 #include "moldwright/cad/detail/mend.hpp"
 #include "moldwright/cad/detail/patch.hpp"
 #include "moldwright/cad/detail/shape_data.hpp"
+#include "moldwright/cad/detail/strays.hpp"
 #include "moldwright/core/parallel.hpp"
 
 namespace moldwright::cad {
@@ -19,6 +21,11 @@ constexpr int most_rounds = 8;
 /// these is a fault of the part.
 constexpr int most_passes = 7;
 
+/// Each retry of a face that strays takes this share of the spacing and the turn, down to the
+/// least.
+constexpr double retry_share = 0.7;
+constexpr double least_share = 0.3;
+
 class Mesher {
  public:
   Mesher(const Shape& shape, const Sizing& sizing, Progress& progress)
@@ -27,6 +34,7 @@ class Mesher {
         shells_(shape.data().shells),
         model_(make_model(shape, 2 * sizing.weld)),
         borders_(model_, sizing_),
+        sizings_(model_.faces.size(), sizing),
         charts_(model_.faces.size()),
         meshes_(model_.faces.size()),
         clashes_(model_.faces.size()) {
@@ -40,7 +48,7 @@ class Mesher {
   mesh::CurvedMesh run() {
     std::vector<double> counts(model_.faces.size());
     for_each_pending([&](Index f) {
-      const Chart& chart = charts_[f].emplace(model_.faces[f], sizing_);
+      const Chart& chart = charts_[f].emplace(model_.faces[f], sizings_[f]);
       counts[f] =
           expected_triangles(make_outline(model_.faces[f], chart, borders_, sizing_, true), chart);
     });
@@ -50,8 +58,12 @@ class Mesher {
     Crossings crossing = crossing_triangles(whole.curved.mesh, shells_);
     // A part that really runs through itself must not take much longer than a sound one.
     const std::size_t budget = 3 * effort_ + 500'000;
-    for (int pass = 0;
-         pass < most_passes && effort_ < budget && add_clashes(whole.curved, crossing); ++pass) {
+    for (int pass = 0; pass < most_passes && effort_ < budget; ++pass) {
+      add_clashes(whole.curved, crossing);
+      add_strays(whole);
+      if (pending_.empty()) {
+        break;
+      }
       mesh_pending(counts, false);
       const std::size_t before = std::exchange(whole, joined()).curved.mesh.triangles.size();
       crossing = crossing_triangles(whole.curved.mesh, shells_);
@@ -59,13 +71,19 @@ class Mesher {
         break;
       }
     }
+    if (const auto stray = worst_lost(whole)) {
+      throw GeometryError(fmt::format(
+          "face {} cannot be meshed: its triangles stay up to {:.2g} mm off its surface; use a "
+          "smaller --pitch, or mend it in the CAD system and export it again",
+          stray->face + 1, stray->error));
+    }
     // Collapsing moves the surface, so it is kept only if it clearly helps.
     while (!crossing.empty()) {
       progress_.check();
       Whole trial = whole;
       mend(trial, crossing, sizing_);
       Crossings left = crossing_triangles(trial.curved.mesh, shells_);
-      if (left.size() > crossing.size() / 4) {
+      if (left.size() > crossing.size() / 4 || worst_lost(trial)) {
         break;
       }
       whole = std::move(trial);
@@ -75,13 +93,33 @@ class Mesher {
   }
 
  private:
-  /// Returns whether there are any.
-  bool add_clashes(const mesh::CurvedMesh& curved, const Crossings& crossing) {
+  void add_clashes(const mesh::CurvedMesh& curved, const Crossings& crossing) {
     for (const Clash& clash : find_clashes(curved, crossing)) {
       clashes_[clash.face].push_back(clash);
       pending_.push_back(clash.face);
     }
-    return !pending_.empty();
+  }
+
+  void add_strays(const Whole& whole) {
+    const std::vector<Stray> strays = find_strays(whole, meshes_, sizing_);
+    std::set<Index> faces;
+    for (const Stray& stray : strays) {
+      faces.insert(stray.face);
+    }
+    for (const Index f : faces) {
+      if (retry_share * sizings_[f].spacing > least_share * sizing_.spacing) {
+        sizings_[f].spacing *= retry_share;
+        sizings_[f].turn *= retry_share;
+        on_face(f, [&] { charts_[f].emplace(model_.faces[f], sizings_[f]); });
+        pending_.push_back(f);
+      }
+    }
+    apply(cuts_for_strays(strays, meshes_, sizing_));
+  }
+
+  std::optional<Stray> worst_lost(const Whole& whole) const {
+    const std::vector<Stray> strays = find_strays(whole, meshes_, sizing_);
+    return !strays.empty() && strays[0].lost ? std::optional(strays[0]) : std::nullopt;
   }
 
   /// Meshes the pending faces, and again those whose borders have had to change.
@@ -127,7 +165,8 @@ class Mesher {
   FaceMesh mesh_face(Index f, bool last) const {
     const Face& face = model_.faces[f];
     const Chart& chart = *charts_[f];
-    Patch patch{face, sizing_, chart, make_outline(face, chart, borders_, sizing_, false), {}, {}};
+    Patch patch{face, sizings_[f], chart, make_outline(face, chart, borders_, sizing_, false),
+                {},   {}};
     FaceMesh unfinished;
     unfinished.cuts = cuts_for_crossings(patch.outline, face, chart, sizing_);
     if (!last && !unfinished.cuts.empty()) {
@@ -149,6 +188,10 @@ class Mesher {
     for (const Index f : meshed) {
       cuts.insert(cuts.end(), meshes_[f].cuts.begin(), meshes_[f].cuts.end());
     }
+    apply(std::move(cuts));
+  }
+
+  void apply(std::vector<Cut> cuts) {
     const std::vector<bool> changed = borders_.apply(std::move(cuts));
     const auto has_changed = [&](const std::vector<Use>& loop) {
       return std::ranges::any_of(loop, [&](const Use& use) { return changed[use.edge]; });
@@ -206,6 +249,8 @@ class Mesher {
   const std::vector<Index>& shells_;
   Model model_;
   Borders borders_;
+  /// Of each face, which is finer once it has been retried.
+  std::vector<Sizing> sizings_;
   std::vector<std::optional<Chart>> charts_;
   std::vector<FaceMesh> meshes_;
   std::vector<std::vector<Clash>> clashes_;

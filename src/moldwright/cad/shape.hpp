@@ -58,6 +58,7 @@ mesh::Mesh even_mesh(const Shape& shape, double pitch, Progress& progress);
 
 /// Even cubic triangles that follow the faces, chosen or not. The `deviation` includes the gaps
 /// between the shape's own edges and surfaces, so it can be above the tolerance.
+/// A face that stays far off for any other reason, even when meshed finer, is refused.
 mesh::CurvedMesh curved_mesh(const Shape& shape, const mesh::CurvedOptions& options,
                              Progress& progress);
 

@@ -63,6 +63,7 @@ void add_nodes(const Patch& patch, Gauge& gauge, Index first, const std::vector<
     widest = std::max(widest, norm(shifts[n]));
   }
   nodes[9] = gauge.verdict(first).middle + natural_middle(shifts);
+  out.gap = std::max(out.gap, widest);
   out.errors.push_back(gauge.verdict(first).error + widest);
 }
 

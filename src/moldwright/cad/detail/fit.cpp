@@ -16,6 +16,9 @@ constexpr double sampling_margin = 0.85;
 /// The cosine of the angle beyond which a triangle is a cap.
 constexpr double cap = -0.6;
 
+/// The cosine of the angle that a border segment may fill, seen from a new vertex.
+constexpr double crowding = -0.9;
+
 std::vector<Box> reaches(const std::vector<Clash>& clashes) {
   std::vector<Box> boxes;
   boxes.reserve(clashes.size());
@@ -139,9 +142,13 @@ class Fitter {
       const Index side = gauge_.arc_of(worst).error > 0.5 * verdict.error ? worst : longest;
       return refine(side, std::max(1.5 * sizing_.tolerance, 8 * sizing_.weld));
     }
-    if (at_.size() > budget_) {
-      return no_index;
-    }
+    const Index side = remedy_within_tolerance(sides, longest);
+    // The cuts that it asks for count even so, as they are what ends the need for more vertices.
+    return at_.size() > budget_ ? no_index : side;
+  }
+
+  Index remedy_within_tolerance(const std::array<Index, 3>& sides, Index longest) {
+    const Verdict& verdict = gauge_.verdict(sides[0]);
     for (const Index side : sides) {
       if (!clashes_.empty() && clashes(side) && refine(side, 2 * sizing_.shortest) != no_index) {
         return side;
@@ -155,9 +162,31 @@ class Fitter {
       return refine(longest, sizing_.shortest);
     }
     if (verdict.misshapen) {
-      return remedy_for_shape(sides, longest);
+      return unless_crowding(remedy_for_shape(sides, longest));
     }
-    return curved() && is_cap ? refine(longest, sizing_.spacing / 8) : no_index;
+    return curved() && is_cap ? unless_crowding(refine(longest, sizing_.spacing / 8)) : no_index;
+  }
+
+  /// A vertex close beside a long border segment makes a cap, and splitting the caps around it
+  /// would creep toward the segment without end. So the segment is cut instead, as in Ruppert, "A
+  /// Delaunay refinement algorithm for quality 2-dimensional mesh generation".
+  Index unless_crowding(Index side) {
+    if (side == no_index || !curved()) {
+      return side;
+    }
+    const Vec3 point =
+        lerp(at_[links_.from(side)].point, at_[links_.to(side)].point, share_for(side));
+    for (const Index half : {side, links_.twin(side)}) {
+      for (const Index other : {next_corner(half), previous_corner(half)}) {
+        const Post* post = patch_.post_of(other);
+        if (post && post->length() > 2 * sizing_.shortest &&
+            dot(normalized(post->side[0] - point), normalized(post->side[3] - point)) < crowding) {
+          cuts_.push_back(post->cut_facing(point));
+          return no_index;
+        }
+      }
+    }
+    return side;
   }
 
   Index remedy_for_shape(const std::array<Index, 3>& sides, Index longest) {

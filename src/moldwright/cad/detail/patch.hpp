@@ -77,6 +77,8 @@ struct FaceMesh {
   std::vector<mesh::CubicNodes> nodes;
   /// For each cubic triangle, its distance from the surface.
   std::vector<double> errors;
+  /// The widest gap between the surface and the nodes on its edges, mm.
+  double gap = 0;
   /// What it needs of the borders to be better.
   std::vector<Cut> cuts;
 };
