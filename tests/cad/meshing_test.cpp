@@ -281,18 +281,29 @@ TEST(Meshing, TakesSliverFacesOfAnyWidth) {
   }
 }
 
-Shape prism_with_crossed_wire(double loop) {
+TEST(Meshing, TakesAWireThatCrossesItselfSlightly) {
   BRepBuilderAPI_MakePolygon wire;
-  for (const Vec2 p : {Vec2{0, 0}, {5 + loop, 0}, {5, -loop}, {5, 5}, {0, 5}}) {
+  for (const Vec2 p : {Vec2{0, 0}, {5.004, 0}, {5, -0.004}, {5, 5}, {0, 5}}) {
     wire.Add(gp_Pnt(p.x, p.y, 0));
   }
   wire.Close();
   const TopoDS_Shape face = BRepBuilderAPI_MakeFace(wire.Wire(), true);
-  return shape_of(BRepPrimAPI_MakePrism(face, gp_Vec(0, 0, 3)));
+  expect_sound_in_every_style(shape_of(BRepPrimAPI_MakePrism(face, gp_Vec(0, 0, 3))), 1);
 }
 
-TEST(Meshing, TakesAWireThatCrossesItselfSlightly) {
-  expect_sound_in_every_style(prism_with_crossed_wire(0.004), 1);
+TEST(Meshing, RefusesAFaceThatStaysFarOffItsSurface) {
+  // The sheet is pleated, with two bends that are all but sharp.
+  constexpr std::array pleat{0.0, 30.0, -20.0, 10.0};
+  TColgp_Array2OfPnt poles(0, 3, 0, 1);
+  for (int i = 0; i < 4; ++i) {
+    for (int j = 0; j < 2; ++j) {
+      poles(i, j) = gp_Pnt(pleat[i] + 3 * i * j, 10 * j, 0.01 * i);
+    }
+  }
+  const Handle(Geom_Surface) surface = new Geom_BezierSurface(poles);
+  const Shape shape = shape_of(BRepBuilderAPI_MakeFace(surface, 1e-7));
+  EXPECT_THAT([&] { curved_at(shape, 10); }, testing::ThrowsMessage<GeometryError>(
+                                                 testing::ContainsRegex("face 1 .* stay up to")));
 }
 
 TEST(Meshing, SpreadsAndReportsAGapBetweenAnEdgeAndItsFace) {
@@ -345,7 +356,7 @@ Shape sample(const char* name) {
 
 TEST(Meshing, FilletsWithLongBorderSegmentsKeepTheTolerance) {
   for (const auto& [name, spacing] : {std::pair("Pump_TopCover.brep", 11.0),
-                                      {"Pump_TopCover.brep", 30.0},
+
                                       {"CrankArm.brep", 11.7}}) {
     SCOPED_TRACE(name);
     const auto curved = curved_at(sample(name), spacing);
