@@ -9,9 +9,10 @@ namespace {
 
 /// Sorts the corners by `key(corner)`, a vertex. Returns where each vertex's run starts.
 template <class Key>
-std::vector<Index> sort_corners(const Mesh& mesh, std::vector<Index>& sorted, const Key& key) {
-  sorted.resize(3 * mesh.triangles.size());
-  std::vector<Index> starts(mesh.vertices.size() + 2, 0);
+std::vector<Index> sort_corners(std::size_t triangle_count, std::size_t vertex_count,
+                                std::vector<Index>& sorted, const Key& key) {
+  sorted.resize(3 * triangle_count);
+  std::vector<Index> starts(vertex_count + 2, 0);
   for (Index corner = 0; corner < sorted.size(); ++corner) {
     ++starts[key(corner) + 2];
   }
@@ -31,7 +32,8 @@ void for_each_edge(const Mesh& mesh, const Visit& visit) {
     return std::minmax({vertex_at(mesh, side), vertex_at(mesh, next_corner(side))});
   };
   std::vector<Index> sides;
-  const auto starts = sort_corners(mesh, sides, [&](Index side) { return ends(side).first; });
+  const auto starts = sort_corners(mesh.triangles.size(), mesh.vertices.size(), sides,
+                                   [&](Index side) { return ends(side).first; });
   for (std::size_t vertex = 0; vertex < mesh.vertices.size(); ++vertex) {
     auto first = sides.begin() + starts[vertex];
     const auto end = sides.begin() + starts[vertex + 1];
@@ -47,14 +49,19 @@ void for_each_edge(const Mesh& mesh, const Visit& visit) {
 
 }  // namespace
 
-Topology::Topology(const Mesh& mesh) : twins_(3 * mesh.triangles.size(), no_index) {
+CornerIndex::CornerIndex(std::span<const Triangle> triangles, std::size_t vertex_count) {
+  starts_ = sort_corners(triangles.size(), vertex_count, corners_,
+                         [&](Index corner) { return triangles[corner / 3][corner % 3]; });
+}
+
+Topology::Topology(const Mesh& mesh)
+    : twins_(3 * mesh.triangles.size(), no_index), corners_(mesh.triangles, mesh.vertices.size()) {
   for_each_edge(mesh, [&](std::span<const Index> sides, bool opposed) {
     if (opposed) {
       twins_[sides[0]] = sides[1];
       twins_[sides[1]] = sides[0];
     }
   });
-  starts_ = sort_corners(mesh, corners_, [&](Index corner) { return vertex_at(mesh, corner); });
 }
 
 EdgeCounts count_edges(const Mesh& mesh) {

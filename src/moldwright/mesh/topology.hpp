@@ -21,6 +21,21 @@ inline Index vertex_at(const Mesh& mesh, Index corner) {
   return mesh.triangles[corner / 3][corner % 3];
 }
 
+/// The corners at each vertex. It is several times quicker to make than a `Topology`.
+class CornerIndex {
+ public:
+  CornerIndex(std::span<const Triangle> triangles, std::size_t vertex_count);
+
+  /// In rising order.
+  std::span<const Index> at(Index vertex) const {
+    return {corners_.data() + starts_[vertex], corners_.data() + starts_[vertex + 1]};
+  }
+
+ private:
+  std::vector<Index> starts_;
+  std::vector<Index> corners_;
+};
+
 /// Which triangles meet at each vertex and along each side.
 class Topology {
  public:
@@ -31,14 +46,11 @@ class Topology {
   Index twin(Index side) const { return twins_[side]; }
 
   /// The corners at a vertex, in rising order.
-  std::span<const Index> corners_at(Index vertex) const {
-    return {corners_.data() + starts_[vertex], corners_.data() + starts_[vertex + 1]};
-  }
+  std::span<const Index> corners_at(Index vertex) const { return corners_.at(vertex); }
 
  private:
   std::vector<Index> twins_;
-  std::vector<Index> starts_;
-  std::vector<Index> corners_;
+  CornerIndex corners_;
 };
 
 struct EdgeCounts {

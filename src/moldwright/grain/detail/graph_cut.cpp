@@ -119,12 +119,15 @@ class Flow {
       const Tree tree = nodes_[cell].tree;
       for (int up = nodes_[cell].parent; up != root; up = nodes_[cell].parent) {
         to_child(cell, up, tree) += amount;
-        if ((to_child(cell + steps_[up], up ^ 1, tree) -= amount) == 0) {
+        int& spare = to_child(cell + steps_[up], up ^ 1, tree);
+        spare -= amount;
+        if (spare == 0) {
           abandon(cell);
         }
         cell += steps_[up];
       }
-      if ((nodes_[cell].supply -= tree == Tree::source ? amount : -amount) == 0) {
+      nodes_[cell].supply -= tree == Tree::source ? amount : -amount;
+      if (nodes_[cell].supply == 0) {
         abandon(cell);
       }
     }

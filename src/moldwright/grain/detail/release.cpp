@@ -126,7 +126,7 @@ void trim_for_release(Swatch& swatch, Vec3 pull) {
   if (open.empty()) {
     return;
   }
-  const mesh::Topology topology({std::vector<Vec3>(swatch.points.size()), swatch.triangles, {}});
+  const mesh::CornerIndex corners(swatch.triangles, swatch.points.size());
   for (; !open.empty(); open.pop_front()) {
     const Index t = open.front();
     is_open[t] = false;
@@ -137,7 +137,7 @@ void trim_for_release(Swatch& swatch, Vec3 pull) {
     view.trim(t);
     for (int k = 0; k < 3; ++k) {
       if (view.rises(t)[k] != before[k]) {
-        std::ranges::for_each(topology.corners_at(swatch.triangles[t][k]),
+        std::ranges::for_each(corners.at(swatch.triangles[t][k]),
                               [&](Index corner) { examine(corner / 3); });
       }
     }

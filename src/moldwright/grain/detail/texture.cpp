@@ -99,7 +99,8 @@ double steep_slope(const Field& field, double pitch) {
   std::ranges::sort(slopes);
   double sum = 0;
   for (const double slope : slopes) {
-    if ((sum += slope) >= share_below * total) {
+    sum += slope;
+    if (sum >= share_below * total) {
       return slope;
     }
   }
