@@ -73,6 +73,7 @@ std::vector<Index> Edges::twins() const {
 
 RepairWork::RepairWork(Mesh& mesh) : mesh_(&mesh) {
   std::vector<bool> collapsed;
+  collapsed.reserve(mesh.triangles.size());
   for (const auto& [a, b, c] : mesh.triangles) {
     collapsed.push_back(a == b || b == c || c == a);
   }
@@ -120,6 +121,7 @@ std::size_t RepairWork::erase_triangles(const std::vector<bool>& doomed) {
 
 void RepairWork::merge_vertices(std::span<const Index> targets) {
   std::vector<bool> collapsed;
+  collapsed.reserve(mesh.triangles.size());
   for (Triangle& triangle : mesh_->triangles) {
     const Triangle merged{targets[triangle[0]], targets[triangle[1]], targets[triangle[2]]};
     if (merged != triangle) {
