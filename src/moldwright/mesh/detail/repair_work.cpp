@@ -121,7 +121,6 @@ std::size_t RepairWork::erase_triangles(const std::vector<bool>& doomed) {
 
 void RepairWork::merge_vertices(std::span<const Index> targets) {
   std::vector<bool> collapsed;
-  collapsed.reserve(mesh.triangles.size());
   for (Triangle& triangle : mesh_->triangles) {
     const Triangle merged{targets[triangle[0]], targets[triangle[1]], targets[triangle[2]]};
     if (merged != triangle) {
