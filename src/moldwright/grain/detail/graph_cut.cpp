@@ -256,7 +256,8 @@ Cut refined_cut(const CutProblem& problem, const Cut& rough) {
     choices[parent] |=
         bit(rough.is_new[parent] != 0) | (is_forced ? bit(problem.bias[cell] > 0) : 0);
   });
-  for (const int step : {1, width}) {
+  // The seam may move by two rough cells, enough to find the lane beside a feature.
+  for (const int step : {1, width, 1, width}) {
     const auto before = choices;
     for (std::size_t cell = step; cell + step < choices.size(); ++cell) {
       choices[cell] |= before[cell - step] | before[cell + step];

@@ -8,7 +8,7 @@ namespace {
 /// A triangle is worth a try if its seams cost as much as one cell that jumps by a quarter.
 constexpr double least_scar = 0.5;
 /// A patch's radius in spacings: room for a feature, and for a seam around its neighbors.
-constexpr double patch_radius = 6;
+constexpr double patch_radius = 7;
 /// Healing stops when this many more tries have failed than paid. On a texture without distinct
 /// features, every seam is as good as the next, and it stops almost at once.
 constexpr int first_patience = 10;

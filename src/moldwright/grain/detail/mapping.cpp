@@ -11,7 +11,7 @@ namespace moldwright::grain::detail {
 namespace {
 
 /// Seams are cut on a grid this many times finer than the carrier.
-constexpr double cells_per_spacing = 5;
+constexpr double cells_per_spacing = 6;
 
 /// Relaxing a chart about halves the strain that its walk allowed. A seam needs an overlap of
 /// several features to find a way between them.
