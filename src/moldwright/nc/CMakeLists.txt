@@ -1,0 +1,1 @@
+moldwright_library(nc PUBLIC moldwright::core PRIVATE moldwright::io)
