@@ -309,6 +309,12 @@ Model make_model(const Shape& shape, double tiny) {
   return builder.finish();
 }
 
+Face make_face(const Shape& shape, std::size_t face, double tiny) {
+  Builder builder(tiny, shape.data().loose_bounds.diagonal());
+  on_face(face, [&] { builder.add_face(shape.data().faces.at(face), 0); });
+  return std::move(builder.finish().faces[0]);
+}
+
 void on_face(std::size_t face, const std::function<void()>& work) {
   const auto failure = [&](std::string_view cause) {
     return GeometryError(

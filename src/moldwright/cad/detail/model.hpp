@@ -47,6 +47,9 @@ struct Model {
 /// Leaves out the edges that are shorter than `tiny` mm, and joins their ends.
 Model make_model(const Shape& shape, double tiny);
 
+/// One face as `make_model` gives it, at the cost of that face alone. Its uses name no edges.
+Face make_face(const Shape& shape, std::size_t face, double tiny);
+
 /// Runs `work`, and puts the id of the face into the errors that it or Open CASCADE throws.
 void on_face(std::size_t face, const std::function<void()>& work);
 
