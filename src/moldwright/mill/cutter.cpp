@@ -1,0 +1,40 @@
+#include "moldwright/mill/cutter.hpp"
+
+#include <algorithm>
+
+namespace moldwright::mill {
+
+Cutter::Cutter(const nc::Tool& tool, double leave, double gap)
+    : Cutter(Body{tool.radius() - tool.corner_radius, tool.corner_radius, 0}.grown(leave)) {
+  const double margin = std::max(leave, 0.0) + gap;
+  if (tool.flute_length) {
+    add(Body{tool.shank.value_or(tool.diameter) / 2, 0, *tool.flute_length}.widened(margin));
+  }
+  if (tool.holder && tool.reach) {
+    add(Body{*tool.holder / 2, 0, *tool.reach}.widened(margin));
+  }
+}
+
+void Cutter::add(const Body& body) {
+  if (body.radius() > radius()) {
+    bodies_[count_++] = body;
+  }
+}
+
+Cutter Cutter::grown(double by) const {
+  Cutter result = *this;
+  for (Body& body : result.bodies_) {
+    body = body.grown(by);
+  }
+  return result;
+}
+
+Cutter Cutter::widened(double by) const {
+  Cutter result = *this;
+  for (Body& body : result.bodies_) {
+    body = body.widened(by);
+  }
+  return result;
+}
+
+}  // namespace moldwright::mill
