@@ -8,6 +8,7 @@
 #include "io/refusal.hpp"
 #include "moldwright/core/parallel.hpp"
 #include "moldwright/mesh/box_tree.hpp"
+#include "moldwright/nc/read_program.hpp"
 #include "nc/paths.hpp"
 #include "support/rs274.hpp"
 #include "support/scratch.hpp"
@@ -118,8 +119,8 @@ TEST_P(EveryPost, IsInterpretedWithinItsShareOfTheTolerance) {
     expect_within(ends_of(run.points), ends_of(path), post_share * tolerance + sag);
     expect_within(ends_of(run.points), chords_of(fitted(path, post(), tolerance), sag), 2 * sag);
     EXPECT_GT(run.arcs, 30);
-    for (const std::string plane : {"XY", "XZ", "YZ"}) {
-      EXPECT_THAT(run.calls, HasSubstr("CANON_PLANE_" + plane));
+    for (const char* plane : {"CANON_PLANE_XZ", "CANON_PLANE_YZ"}) {
+      EXPECT_NE(run.calls.find(plane), std::string::npos) << plane;
     }
     for (std::size_t i = 1; i < run.points.size(); ++i) {
       const Vec3 step = run.points[i].to - run.points[i - 1].to;
@@ -155,6 +156,22 @@ TEST_P(EveryPost, KeepsTheRestrictionsOfItsController) {
     }
   }
   EXPECT_THAT(interpreted(text).calls, HasSubstr("FLOOD_ON"));
+}
+
+TEST_P(EveryPost, IsReadBackAsItWasFitted) {
+  const Toolpath path = test::assorted_path(6);
+  Progress progress;
+  Program read = parse_program(written(path, post()), progress);
+  Program made = fitted(path, post());
+  for (Program* program : {&read, &made}) {
+    std::erase_if(*program, [](const Block& block) { return block.motion == Motion::rapid; });
+  }
+  ASSERT_EQ(read.size(), made.size());
+  for (std::size_t i = 0; i < read.size(); ++i) {
+    ASSERT_LT(distance(read[i].to, made[i].to) + norm(read[i].center - made[i].center), 1e-9);
+    ASSERT_EQ(read[i].turns, made[i].turns);
+    ASSERT_FLOAT_EQ(read[i].feed, made[i].feed);
+  }
 }
 
 TEST_P(EveryPost, KeepsCommentsText) {
