@@ -20,10 +20,12 @@ class FileSink : public mesh::Sink {
   }
 
   void begin(const mesh::Extent& extent) override {
-    writing_.emplace(output_.path);
-    progress_.check();
-    writer_ = io::mesh_writer(output_.path);
-    writer_->begin(extent);
+    if (!output_.path.empty()) {
+      writing_.emplace(output_.path);
+      progress_.check();
+      writer_ = io::mesh_writer(output_.path);
+      writer_->begin(extent);
+    }
     if (renderer_) {
       renderer_->begin(extent);
     }
@@ -31,7 +33,9 @@ class FileSink : public mesh::Sink {
 
   void write(const mesh::Piece& piece) override {
     progress_.check();
-    writer_->write(piece);
+    if (writer_) {
+      writer_->write(piece);
+    }
     if (renderer_) {
       renderer_->write(piece);
     }
@@ -44,7 +48,9 @@ class FileSink : public mesh::Sink {
       renderer_->finish();
     }
     progress_.check();
-    writer_->finish();
+    if (writer_) {
+      writer_->finish();
+    }
     if (renderer_) {
       const WritingFile writing(output_.picture);
       io::write_png(output_.picture, renderer_->image());
@@ -59,12 +65,11 @@ class FileSink : public mesh::Sink {
   std::unique_ptr<mesh::Sink> writer_;
 };
 
-}  // namespace
-
-void MeshOutput::declare(Options& options) {
-  options.output("-o,--output", "The mesh to write", {".stl", ".ply", ".obj", ".3mf"}, path)
-      .required = true;
-  options.output("--picture", "Also write a shaded picture of the mesh", {".png"}, picture);
+void declare_files(MeshOutput& output, Options& options, const std::string& help, bool required) {
+  options.output("-o,--output", help, {".stl", ".ply", ".obj", ".3mf"}, output.path).required =
+      required;
+  drawing::View& view = output.view;
+  options.output("--picture", "Also write a shaded picture of the mesh", {".png"}, output.picture);
   options.add("--picture-from", "V", "The direction from the part to the eye", view.from);
   options.add("--picture-up", "V", "What is up in the picture (default: +z, or +y seen along z)",
               view.up);
@@ -75,13 +80,25 @@ void MeshOutput::declare(Options& options) {
   options.add("--picture-size", "PIXELS", "The picture's longer side", view.size);
 }
 
+}  // namespace
+
+void MeshOutput::declare(Options& options) {
+  declare_files(*this, options, "The mesh to write", true);
+}
+
+void MeshOutput::declare_optional(Options& options, const std::string& help) {
+  declare_files(*this, options, help, false);
+}
+
 std::unique_ptr<mesh::Sink> MeshOutput::open(Progress& progress) const {
   return std::make_unique<FileSink>(*this, progress);
 }
 
 void MeshOutput::describe(Report& report) const {
-  report.add("output", path.string());
-  report.say("Mesh", path.string());
+  if (!path.empty()) {
+    report.add("output", path.string());
+    report.say("Mesh", path.string());
+  }
   if (!picture.empty()) {
     report.add("picture", picture.string());
     report.say("Picture", picture.string());

@@ -12,11 +12,15 @@ namespace moldwright::cli {
 
 /// The options -o and --picture of a command that makes a mesh.
 struct MeshOutput {
-  std::filesystem::path path;
+  std::filesystem::path path;     ///< Empty if it is optional, and not wanted.
   std::filesystem::path picture;  ///< Empty if none is wanted.
   drawing::View view;
 
   void declare(Options& options);
+
+  /// For a command whose mesh is an extra. Either of -o and --picture may then come alone.
+  void declare_optional(Options& options, const std::string& help);
+  bool wanted() const { return !path.empty() || !picture.empty(); }
 
   /// A sink that writes the mesh and its picture. It makes no file before its `begin`, so open it
   /// before long work: that checks the view.

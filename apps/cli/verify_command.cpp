@@ -1,0 +1,188 @@
+#include <fmt/core.h>
+
+#include "command.hpp"
+#include "mesh_output.hpp"
+#include "moldwright/nc/read_program.hpp"
+#include "moldwright/verify/verify.hpp"
+#include "tool_options.hpp"
+
+namespace moldwright::cli {
+namespace {
+
+std::string place_text(Vec3 p) {
+  return fmt::format("X{:.3f} Y{:.3f} Z{:.3f}", p.x, p.y, p.z);
+}
+
+std::string gouge_text(const verify::Gouge& gouge) {
+  return fmt::format("{:.4f} mm on line {}{}, face {} at {}", gouge.depth, gouge.line,
+                     gouge.rapid ? " (a rapid)" : "", gouge.face + 1, place_text(gouge.place));
+}
+
+Json to_json(const std::optional<verify::Gouge>& gouge) {
+  if (!gouge) {
+    return {};
+  }
+  return Json::Object{{"depth", gouge->depth},   {"line", gouge->line},   {"rapid", gouge->rapid},
+                      {"face", gouge->face + 1}, {"place", gouge->place}, {"tip", gouge->tip}};
+}
+
+Json to_json(const verify::Gouges& gouges) {
+  Json::Array first;
+  for (const verify::Gouge& gouge : gouges.first) {
+    first.push_back(to_json(gouge));
+  }
+  return Json::Object{{"feed", to_json(gouges.in_feeds)},
+                      {"rapid", to_json(gouges.in_rapids)},
+                      {"lines", gouges.lines},
+                      {"first", first}};
+}
+
+void describe_cutter(const verify::Gouges& gouges, double tolerance, Report& report) {
+  const std::optional<verify::Gouge> deepest = gouges.deepest();
+  report.add("gouge", deepest ? deepest->depth : 0.0);
+  report.add("gouge_line", deepest ? Json(deepest->line) : Json());
+  report.add("cutter", to_json(gouges));
+  const auto say = [&](std::string_view label, const std::optional<verify::Gouge>& gouge) {
+    report.say(label, gouge ? "deepest gouge " + gouge_text(*gouge) : "no gouge");
+  };
+  say("Feeds", gouges.in_feeds);
+  say("Rapids", gouges.in_rapids);
+  if (gouges.lines > 0) {
+    report.say("Gouges", fmt::format("{} line{} over {} mm{}", gouges.lines,
+                                     gouges.lines == 1 ? " is" : "s are", tolerance,
+                                     gouges.lines > gouges.first.size() ? "; the first:" : ":"));
+  }
+  for (const verify::Gouge& gouge : gouges.first) {
+    report.say("", gouge_text(gouge));
+  }
+}
+
+void describe_collisions(const std::string& field, std::string_view label, bool checked,
+                         const verify::Gouges& gouges, Report& report) {
+  report.add(field, checked ? to_json(gouges) : Json());
+  if (gouges.lines > 0) {
+    report.say(label, fmt::format("hits the part on {} line{}, first on line {}; deepest {}",
+                                  gouges.lines, gouges.lines == 1 ? "" : "s", gouges.first[0].line,
+                                  gouge_text(*gouges.deepest())));
+  } else if (checked) {
+    report.say(label, "clears the part");
+  }
+}
+
+void describe_stock_hits(const verify::StockHits& hits, bool checked, Report& report) {
+  Json::Object fields;
+  const auto add = [&](const std::string& field, std::string_view what,
+                       const std::optional<verify::StockHit>& hit) {
+    fields.emplace_back(field, Json());
+    if (hit) {
+      fields.back().second =
+          Json::Object{{"line", hit->line}, {"depth", hit->depth}, {"place", hit->place}};
+      report.say("Stock", fmt::format("{}, first on line {}: {:.3f} mm deep at {}", what, hit->line,
+                                      hit->depth, place_text(hit->place)));
+    }
+  };
+  add("rapid", "a rapid cuts it", hits.rapid);
+  add("plunge", "a feed plunges straight into it", hits.plunge);
+  add("shank", "the shank hits it", hits.shank);
+  add("holder", "the holder hits it", hits.holder);
+  report.add("stock_hits", checked ? Json(fields) : Json());
+  if (!hits.rapid && !hits.plunge && !hits.shank && !hits.holder) {
+    report.say("Stock", checked ? "no rapid, straight plunge or collision meets it"
+                                : "not checked for rapids and collisions; add --stock");
+  }
+}
+
+void describe_material(const verify::Report& result, Report& report) {
+  const verify::Leftover& left = result.leftover;
+  report.add("leftover_max", left.largest);
+  report.add("leftover_p99", left.percentile_99);
+  report.add("leftover_median", left.median);
+  report.add("leftover_place", left.place);
+  report.add("leftover_area", left.area);
+  report.add("volume_cut", result.volume_cut);
+  report.add("volume_left", result.volume_left);
+  report.add("stock", result.block);
+  report.add("resolution", result.resolution);
+  if (left.area > 0) {
+    report.say("Left", fmt::format("median {:.4f} mm, 99% within {:.4f} mm, largest {:.4f} mm{}",
+                                   left.median, left.percentile_99, left.largest,
+                                   left.place ? " at " + place_text(*left.place) : ""));
+  } else {
+    report.say("Left", "not measured: the block covers none of the surface; add a larger --stock");
+  }
+  report.say("Volume", fmt::format("{:.1f} mm³ cut and {:.1f} mm³ left, on a grid of {:.3g} mm",
+                                   result.volume_cut, result.volume_left, result.resolution));
+}
+
+class Verify : public Command {
+ public:
+  Help help() const override {
+    return {"verify", "Check G-code against a part for gouges, collisions and material left",
+            "verify cavity.step finish.nc --tool ball:6 -o cut.stl"};
+  }
+
+  void declare(Options& options) override {
+    options.part(part_);
+    options.input("PROGRAM", "FILE", "Three-axis G-code for one tool, with Z at its tip", program_)
+        .required = true;
+    declare_tool(options, options_.tool);
+    options.add("--leave", "MM", "What should stay on the part; below 0 for a spark gap",
+                options_.leave);
+    options.add("--tolerance", "MM", "The deepest gouge that passes", options_.tolerance);
+    options.add("--up", "V", "Turn the part about the origin so that V points to +z", options_.up);
+    declare_stock(options, options_.stock);
+    options.add("--resolution", "MM", "The grid of the simulated stock (default: to fit the job)",
+                options_.resolution);
+    options.add("--faces", "IDS",
+                "Where to measure the material left, such as 3,7-12 or visible (default: all)",
+                options_.faces);
+    output_.declare_optional(options, "Write the cut stock as a mesh");
+  }
+
+  Report run(const Context& context) override {
+    verify::check(options_);
+    const auto sink = output_.wanted() ? output_.open(context.progress) : nullptr;
+    const nc::Program program = nc::read_program(program_, context.progress);
+    const part::Part part = part::read_part(part_, context.unit, context.progress);
+    const verify::Report result =
+        verify::check(part, program, options_, context.progress, sink.get());
+
+    Report report;
+    report.status = result.passed() ? Status::done : Status::check_failed;
+    report.add("ok", result.passed());
+    report.say("Result", result.passed() ? "passed" : "FAILED");
+    report.add("moves", program.size() - 1);
+    report.say("Moves", fmt::format("{}", program.size() - 1));
+    describe_cutter(result.cutter, options_.tolerance, report);
+    report.add("tolerance", options_.tolerance);
+    report.add("mesh_error", result.mesh_error);
+    if (part.is_cad()) {
+      report.say("Meshing", fmt::format("depths hold to {:g} mm, and that much more passes",
+                                        result.mesh_error));
+    }
+    const nc::Tool& tool = options_.tool;
+    describe_collisions("shank", "Shank", tool.flute_length.has_value(), result.shank, report);
+    describe_collisions("holder", "Holder", tool.reach.has_value(), result.holder, report);
+    if (tool.holder && !tool.reach) {
+      report.say("Holder", "not checked; add --reach");
+    }
+    describe_stock_hits(result.stock_hits, options_.stock.has_value(), report);
+    describe_material(result, report);
+    output_.describe(report);
+    report.add_repairs(part.repairs());
+    report.add("seconds", context.seconds());
+    report.say("Time", fmt::format("{:.2f} s", context.seconds()));
+    return report;
+  }
+
+ private:
+  std::filesystem::path part_;
+  std::filesystem::path program_;
+  verify::Options options_;
+  MeshOutput output_;
+};
+
+const Registration<Verify> registration;
+
+}  // namespace
+}  // namespace moldwright::cli

@@ -1,0 +1,1 @@
+moldwright_library(verify PUBLIC moldwright::nc moldwright::part)
