@@ -8,6 +8,7 @@ namespace {
 
 constexpr std::size_t sample_count = 200'000;
 constexpr std::size_t batch_size = 1000;
+constexpr std::size_t usual_boxes = 1'000'000;
 
 // The sky is looked for from this far off the surface, mm. The facets of an upright wall lean a
 // little, and must not hide it.
@@ -38,13 +39,13 @@ class CutSpace {
   }
 
  private:
-  /// Short steps share a box, which keeps the tree small.
+  /// On a long path, short steps share a box, which keeps the tree small.
   std::vector<Box> group_steps() {
-    constexpr std::size_t most_in_group = 8;
+    const std::size_t most_in_group = 1 + path_.size() / usual_boxes;
     std::vector<Box> boxes;
     for (std::size_t i = 0; i + 1 < path_.size(); ++i) {
       if (boxes.empty() || i - starts_.back() == most_in_group ||
-          moldwright::distance(path_[starts_.back()].to, path_[i + 1].to) > cutter_.radius) {
+          moldwright::distance(path_[starts_.back()].to, path_[i + 1].to) > 4 * cutter_.radius) {
         starts_.push_back(i);
         boxes.push_back({path_[i].to, path_[i].to});
       }

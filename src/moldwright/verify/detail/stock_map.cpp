@@ -119,7 +119,7 @@ mesh::Mesh StockMap::to_mesh() const {
 double fitting_resolution(const Box& block, const Path& path, double radius) {
   constexpr double usual_cells = 1e6;
   constexpr double most_default_cells = 9e6;
-  constexpr double usual_visits = 6e8;  // Of a move to a cell.
+  constexpr double usual_visits = 2e8;  // Of a move to a cell.
   constexpr double least_cells_in_radius = 4;
   const Box solid = thickened(block);
   double swept = 0;
