@@ -1,2 +1,4 @@
 find_package(hwy REQUIRED)
-moldwright_library(mill PUBLIC moldwright::part moldwright::nc PRIVATE hwy::hwy)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(clipper REQUIRED IMPORTED_TARGET GLOBAL polyclipping)
+moldwright_library(mill PUBLIC moldwright::part moldwright::nc PRIVATE hwy::hwy PkgConfig::clipper)

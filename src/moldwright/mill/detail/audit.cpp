@@ -1,0 +1,131 @@
+#include "moldwright/mill/detail/audit.hpp"
+
+#include <fmt/core.h>
+
+#include "moldwright/core/parallel.hpp"
+#include "moldwright/mill/detail/leftover.hpp"
+
+namespace moldwright::mill::detail {
+namespace {
+
+// Arcs are followed by chords that sag by this share of the tolerance.
+constexpr double sag_share = 0.01;
+
+constexpr std::size_t batch = 2048;
+
+// Lengths of tools are rounded up to this, mm.
+constexpr double length_step = 0.1;
+
+/// Calls `visit(task, from, to, block)` for each chord of the program, on all threads.
+template <class Visit>
+void for_each_move(const Setup& setup, const nc::Program& program, double sag, const Visit& visit) {
+  parallel_for((program.size() + batch - 1) / batch, [&](std::size_t task) {
+    setup.progress.check();
+    const std::size_t end = std::min(program.size(), (task + 1) * batch);
+    for (std::size_t i = std::max<std::size_t>(task * batch, 1); i < end; ++i) {
+      Vec3 from = program[i - 1].to;
+      nc::for_each_chord(from, program[i], sag, [&](Vec3 to) {
+        visit(task, from, to, program[i]);
+        from = to;
+      });
+    }
+  });
+}
+
+/// The most by which the part stands above a tip, within `radius` of its axis.
+double depth_within(const Setup& setup, double radius, const nc::Program& program,
+                    std::span<const Vec3> tips) {
+  const double margin = std::max(setup.options.leave, 0.0) + setup.options.tool_clearance;
+  const CutterSurface disc = setup.exact.with(Cutter(Body{radius, 0, 0}.widened(margin)));
+  const auto deepen = [&](double& depth, Vec3 tip) {
+    depth = disc.drop(xy(tip), {}, tip.z + depth).z - tip.z;
+  };
+  std::vector<double> depths(program.size() / batch + 1);
+  for_each_move(
+      setup, program, setup.options.tolerance,
+      [&](std::size_t task, Vec3, Vec3 to, const nc::Block&) { deepen(depths[task], to); });
+  double depth = std::ranges::max(depths);
+  for (const Vec3& tip : tips) {
+    deepen(depth, tip);
+  }
+  return depth;
+}
+
+}  // namespace
+
+void require_no_gouge(const Setup& setup, const nc::Program& program) {
+  setup.progress.report("checking", 0);
+  const double sag = sag_share * setup.options.tolerance;
+  const double allowed = setup.options.tolerance - setup.budget.meshing - sag;
+  const CutterSurface surface = setup.exact.with(setup.exact.cutter().grown(-allowed));
+  std::vector<std::optional<Vec3>> faults(program.size() / batch + 1);
+  for_each_move(setup, program, sag, [&](std::size_t task, Vec3 from, Vec3 to, const nc::Block&) {
+    const std::optional<double> share = surface.is_clear(to) ? surface.obstacle(from, to) : 1.0;
+    if (share && !faults[task]) {
+      faults[task] = lerp(from, to, *share);
+    }
+  });
+  for (const std::optional<Vec3>& at : faults) {
+    if (at) {
+      throw GeometryError(fmt::format(
+          "a move would enter the part by more than --tolerance at ({:.3f}, {:.3f}, {:.3f}), so no "
+          "program is written; try another --tolerance or spacing, and please report this",
+          at->x, at->y, at->z));
+    }
+  }
+}
+
+Leftover measure_leftover(const Setup& setup, const nc::Program& program, const Survey& survey) {
+  setup.progress.report("measuring", 0);
+  // A long move that lies askew would have a large box.
+  const double longest = setup.options.tool.radius();
+  std::vector<Group> cuts(program.size() / batch + 1);
+  for_each_move(setup, program, setup.options.tolerance / 20,
+                [&](std::size_t task, Vec3 from, Vec3 to, const nc::Block& block) {
+                  if (block.motion == nc::Motion::rapid) {
+                    return;
+                  }
+                  std::vector<Pass>& passes = cuts[task].passes;
+                  if (passes.empty() || passes.back().back() != from) {
+                    passes.push_back({from});
+                  }
+                  const int pieces = static_cast<int>(distance(from, to) / longest) + 1;
+                  for (int k = 1; k < pieces; ++k) {
+                    passes.back().push_back(lerp(from, to, 1.0 * k / pieces));
+                  }
+                  passes.back().push_back(to);
+                });
+  std::vector<double> left = leftover_at(setup, cuts, survey.reached, setup.options.tolerance / 10);
+  std::ranges::sort(left);
+  return {left[left.size() / 2], left[left.size() * 99 / 100], left.back()};
+}
+
+void measure_reach(const Setup& setup, const nc::Program& program, const Survey& survey,
+                   Report& report) {
+  const Options& options = setup.options;
+  const nc::Tool& tool = options.tool;
+  const auto rounded_up = [&](double length) {
+    return std::max(std::ceil((length - options.tolerance) / length_step) * length_step,
+                    tool.corner_radius);
+  };
+  double lowest = report.totals.bounds.low.z;
+  for (const Vec3& tip : survey.held_off) {
+    lowest = std::min(lowest, tip.z);
+  }
+  const double top = options.strategy == Strategy::rough
+                         ? setup.safe_z - options.clearance
+                         : setup.bounds.high.z + std::max(options.leave, 0.0);
+  // While roughing, stock may stand anywhere.
+  const bool by_part = tool.holder && options.strategy != Strategy::rough;
+  report.reach_needed =
+      rounded_up(by_part ? depth_within(setup, *tool.holder / 2, program, survey.held_off)
+                         : top - lowest + options.tool_clearance);
+  const double shank = tool.shank.value_or(tool.diameter);
+  if (tool.flute_length &&
+      shank / 2 + options.tool_clearance > tool.radius() + std::min(options.leave, 0.0)) {
+    report.flute_length_needed =
+        rounded_up(depth_within(setup, shank / 2, program, survey.held_off));
+  }
+}
+
+}  // namespace moldwright::mill::detail

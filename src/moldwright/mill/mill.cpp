@@ -1,0 +1,104 @@
+#include "moldwright/mill/mill.hpp"
+
+#include <fmt/core.h>
+
+#include "moldwright/mill/detail/audit.hpp"
+#include "moldwright/mill/detail/notes.hpp"
+#include "moldwright/mill/detail/order.hpp"
+#include "moldwright/mill/detail/spacing.hpp"
+#include "moldwright/mill/detail/strategies.hpp"
+#include "moldwright/part/convert.hpp"
+
+namespace moldwright::mill {
+namespace {
+
+using namespace detail;
+
+// The areas in the report are then good to about a thousandth of the faces' area.
+constexpr std::size_t survey_spots = 60000;
+
+void check_against(const part::Part& part, const Options& options) {
+  if (!options.faces.empty() && options.faces.size() != part.face_count()) {
+    throw InputError(fmt::format("the choice of faces has {} entries, but the part has {} faces",
+                                 options.faces.size(), part.face_count()));
+  }
+  if (options.strategy == Strategy::flow && !part.is_cad()) {
+    throw InputError(
+        "--strategy flow follows the parameter lines of CAD faces, and a mesh has none; give the "
+        "STEP, IGES or BREP file, or use --strategy finish");
+  }
+}
+
+std::vector<Group> finishing_passes(const part::Part& part, const Setup& setup,
+                                    const Survey& survey, Report& report) {
+  switch (setup.options.strategy) {
+    case Strategy::raster:
+      return raster(setup, survey, report);
+    case Strategy::waterline:
+      return waterline(setup, survey, report);
+    case Strategy::flow:
+      return flow(setup, *part.shape(), report);
+    case Strategy::pencil:
+      return pencil(setup);
+    default:
+      return finish(setup, survey, report);
+  }
+}
+
+/// Empty if there is nothing to cut.
+nc::Toolpath toolpath(const part::Part& part, const Setup& setup, const Survey& survey,
+                      Report& report) {
+  if (setup.options.strategy == Strategy::rough) {
+    return rough(setup, report);
+  }
+  if (survey.reached.empty()) {
+    return {};
+  }
+  std::vector<Group> groups = finishing_passes(part, setup, survey, report);
+  for (const Group& group : groups) {
+    report.passes += group.passes.size();
+  }
+  if (report.passes == 0) {
+    return {};
+  }
+  const double spacing =
+      std::max({report.stepover.value_or(0), report.stepdown.value_or(0), setup.budget.cell});
+  return order_and_link(setup, std::move(groups), spacing);
+}
+
+}  // namespace
+
+Result plan(const part::Part& part, const Options& options, Progress& progress) {
+  check(options);
+  check_against(part, options);
+  const Budget budget(options, part.is_cad());
+  const mesh::Mesh mesh =
+      part::convert(part,
+                    {.tolerance = part.is_cad() ? budget.meshing : options.tolerance,
+                     .pitch = {},
+                     .up = options.up},
+                    progress);
+  progress.report("indexing", 0);
+  const Setup setup(mesh, options, budget, progress);
+  const Survey spots = survey(setup, survey_spots, 0);
+
+  Result result;
+  Report& report = result.report;
+  report.areas = spots.areas;
+  if (const nc::Toolpath path = toolpath(part, setup, spots, report); !path.empty()) {
+    result.program = nc::fit_program(path, options.post, options.tolerance, progress);
+  } else {
+    throw GeometryError(why_no_cuts(setup, spots.areas));
+  }
+  require_no_gouge(setup, result.program);
+
+  report.totals = nc::add_up(result.program, options.post.rapid_rate);
+  measure_reach(setup, result.program, spots, report);
+  if (options.strategy != Strategy::rough && options.strategy != Strategy::pencil) {
+    report.leftover = measure_leftover(setup, result.program, spots);
+  }
+  report.notes = notes_on(setup, report);
+  return result;
+}
+
+}  // namespace moldwright::mill

@@ -1,0 +1,113 @@
+#include "moldwright/mill/options.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "moldwright/core/direction.hpp"
+#include "moldwright/core/units.hpp"
+
+namespace moldwright::mill {
+namespace {
+
+// In the order of `Strategy`.
+constexpr std::array<std::string_view, 6> names{"finish", "raster", "waterline",
+                                                "flow",   "pencil", "rough"};
+
+// Beyond any machine's travel, mm.
+constexpr double longest = 1e5;
+
+// As a share of the diameter. At a whole diameter, roughing passes would leave fins between them.
+constexpr double widest_rough_stepover = 0.9;
+
+void require_between(std::string_view option, double value, double low, double high) {
+  if (!(value >= low && value <= high)) {
+    throw InputError(
+        fmt::format("{} must be from {:.4g} to {:.4g}, not {}", option, low, high, value));
+  }
+}
+
+void check_spacing(const Options& options) {
+  const nc::Tool& tool = options.tool;
+  if (options.stepover && options.scallop) {
+    throw InputError("--stepover and --scallop both set the spacing; give only one");
+  }
+  if (options.stepover) {
+    require_positive("--stepover", *options.stepover);
+    const double widest =
+        tool.diameter * (options.strategy == Strategy::rough ? widest_rough_stepover : 1);
+    if (*options.stepover > widest) {
+      throw InputError(fmt::format("--stepover {} is too wide for this cutter; give at most {:.4g}",
+                                   *options.stepover, widest));
+    }
+  }
+  if (options.scallop) {
+    require_positive("--scallop", *options.scallop);
+    if (*options.scallop > tool.radius()) {
+      throw InputError(
+          fmt::format("--scallop {} is higher than the cutter's radius; give at most {:.4g}",
+                      *options.scallop, tool.radius()));
+    }
+  }
+  if (options.stepdown) {
+    require_positive("--stepdown", *options.stepdown);
+    if (*options.stepdown > tool.flute_length.value_or(infinity)) {
+      throw InputError(fmt::format("--stepdown {} is deeper than the flutes; give at most {}",
+                                   *options.stepdown, *tool.flute_length));
+    }
+  }
+}
+
+}  // namespace
+
+Strategy parse_strategy(std::string_view name) {
+  const auto* const found = std::ranges::find(names, name);
+  if (found == names.end()) {
+    throw InputError(fmt::format(
+        "--strategy: '{}' is unknown; use finish, raster, waterline, flow, pencil or rough", name));
+  }
+  return static_cast<Strategy>(found - names.begin());
+}
+
+std::string_view name_of(Strategy strategy) {
+  return names[static_cast<std::size_t>(strategy)];
+}
+
+double default_scallop(const nc::Tool& tool) {
+  return tool.corner_radius < tool.diameter / 20 ? tool.diameter / 50
+                                                 : std::min(0.01, tool.diameter / 50);
+}
+
+void check(const Options& options) {
+  nc::check(options.tool);
+  require_positive("--tolerance", options.tolerance);
+  require_between("--leave", options.leave, -longest, 100 * options.tool.diameter);
+  const double radius = options.tool.radius() + std::min(options.leave, 0.0);
+  if (radius <= 0) {
+    throw InputError(fmt::format(
+        "--leave {} is as deep as the cutter's radius of {}; use a wider cutter or a smaller gap",
+        options.leave, options.tool.radius()));
+  }
+  if (options.tolerance > radius / 4) {
+    throw InputError(
+        fmt::format("--tolerance {} is too coarse for this cutter; give at most {:.3g}",
+                    options.tolerance, radius / 4));
+  }
+  check_spacing(options);
+  if (options.up) {
+    require_direction("--up", *options.up);
+  }
+  require_between("--angle", options.angle, -360, 360);
+  require_between("--steep-angle", options.steep_angle, 10, 80);
+  require_between("--crease-angle", options.crease_angle, 5, 170);
+  require_between("--ramp-angle", options.ramp_angle, 0.2, 45);
+  require_between("--clearance", options.clearance, std::max(0.1, 2 * options.tolerance), 1000);
+  require_between("--tool-clearance", options.tool_clearance, options.tolerance, 1000);
+  require_between("--bottom", options.bottom.value_or(0), -longest, longest);
+  if (options.stock) {
+    nc::check(*options.stock);
+  }
+  nc::check(options.post, options.tolerance);
+}
+
+}  // namespace moldwright::mill
