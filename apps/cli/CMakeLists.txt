@@ -5,6 +5,7 @@ find_package(Threads REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(moldwright ${sources})
 set_target_properties(moldwright PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(moldwright PRIVATE moldwright::drawing moldwright::io moldwright::part
                       moldwright::grain moldwright::mill moldwright::verify
                       CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads)
 set_source_files_properties(command_line.cpp PROPERTIES
