@@ -177,7 +177,7 @@ TEST(ReadProgram, PassesOverTheHeadersAndFootersOfCommonPosts) {
   const std::string cut = "G1 Z-1. F300.\nX5.\nG0 Z15.\n";
   const std::vector<std::pair<std::string, std::string>> frames{
       {"%\nO01001 (COVER)\n(T1 D=6. (BALL))\nN10 G90 G94 G17 G49 G40 G80\nG21\nG28 G91 Z0.\nG90\n"
-       "T1 M06\nT2\nS5000 M03\nG54\nM08\nG05.1 Q1\nG00 X1. Y2.\nG43 Z15. H01\n",
+       "T1 M06\nT2\nS5000 M03\nG54\nM08\nG05.1 Q1\nG00\nG80\nX1. Y2.\nG43 Z15. H01\n",
        "M09\nG28 G91 Z0.\nG90\nG49\nG28 G91 X0. Y0.\nG90\nM30\n%\n"},
       {"%\n:0001\nN100G21\nN102G0G17G40G49G80G90\nN104T1M6\nN106G0G90G55X1.Y2.A0.S3000M3\n"
        "N108G43H1Z15.\nG4X1.5\n",
@@ -225,7 +225,7 @@ TEST(ReadProgram, RefusesWhatItCannotFollowByNameAndLine) {
       {"G1 X", "not G-code"},
       {"G1 X2000000", "limit"},
       {"G1 X2 F0", "no feed rate"},
-      {"G80 X2", "no G0"},
+
       {"T2 M6 G1 X2", "second tool, T2"},
       {"G43 H2 G1 X2", "H2"},
       {"G55 G1 X2", "second work offset, G55"},
@@ -245,6 +245,7 @@ TEST(ReadProgram, RefusesWhatItCannotFollowByNameAndLine) {
 }
 
 TEST(ReadProgram, RefusesToCutFromAnUnknownPlace) {
+  EXPECT_THAT([] { parse("G80\nX5\n"); }, test::refuses("line 2", "no G0"));
   EXPECT_THAT([] { parse("G91\nG0 X5\n"); }, test::refuses("line 2", "unknown X"));
   EXPECT_THAT([] { parse("G0 X0 Z5\nG1 Z0 F9\n"); }, test::refuses("line 2", "its Y is known"));
   EXPECT_THAT([] { parse("G0 X0 Y0\nG2 I1 F9\n"); }, test::refuses("line 2", "unknown place"));

@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include <BRepPrimAPI_MakeCylinder.hxx>
+
+#include "cad/parts.hpp"
 #include "io/refusal.hpp"
 #include "moldwright/core/parallel.hpp"
 #include "moldwright/mesh/topology.hpp"
@@ -146,6 +149,34 @@ TEST(Leftover, OnAnUprightWallIsMeasuredAcrossItBeyondTheLeave) {
   EXPECT_NEAR(left.median, 0.15, 0.0011);
   EXPECT_NEAR(left.area, 2 * pi * 5 * 4 + pi * 25, 0.5);
   EXPECT_NEAR(left.largest, 3.9, close);  // The top is not cut.
+}
+
+TEST(Leftover, HasTheVolumeOfTheBlockBesideAndAboveACone) {
+  const mesh::Mesh cone = test::revolve({{0, -5}, {9, -5}, {0, 7}}, 7);
+  const Report report = run(cone, "G0 X0 Y0 Z9\n", on_stock("flat:2"));
+  EXPECT_NEAR(report.volume_left, 400 * 13 - mesh::volume(cone), 0.05);
+}
+
+TEST(CadPart, PassesAtTheToleranceAndFailsBeyondTwiceTheMeshError) {
+  const test::Scratch folder;
+  // Half a pipe of radius 5, which --up turns into a gutter along x.
+  const auto path = folder.write(
+      "pipe.brep",
+      test::brep_text(
+          BRepPrimAPI_MakeCylinder(gp_Ax2({-10, 0, 0}, {1, 0, 0}, {0, 1, 0}), 5, 20, pi).Face()));
+  Progress progress;
+  const part::Part pipe = part::read_part(path, Unit::mm, progress);
+  Options options = with("ball:2");
+  options.up = Vec3{0, 0, -1};
+  for (const auto& [gouge, passes] : {std::pair{0.005, true}, {0.0061, false}}) {
+    // The ball runs inside it, where the chords stand proud of the face.
+    const std::string code =
+        fmt::format("G0 X0 Y-{0:.4f} Z-1\nG19 G3 Y{0:.4f} J{0:.4f} F100\n", 4 + gouge);
+    const Report report = check(pipe, nc::parse_program(code, progress), options, progress);
+    EXPECT_EQ(report.passed(), passes);
+    EXPECT_GT(depth(report.cutter), options.tolerance);
+    EXPECT_NEAR(depth(report.cutter), gouge, report.mesh_error + close);
+  }
 }
 
 TEST(CutStock, IsAClosedMeshOfTheRightVolumeEvenWhenCutThrough) {

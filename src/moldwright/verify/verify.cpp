@@ -95,7 +95,7 @@ Report check(const part::Part& part, const nc::Program& program, const Options& 
   find_all_gouges(surface, program, options, report, progress);
   report.stock_hits = detail::cut(stock, path, options, progress);
   report.volume_cut = stock.volume_cut();
-  report.volume_left = stock.volume_above(surface.queries, progress);
+  report.volume_left = stock.volume_above(surface.mesh, progress);
   report.leftover = detail::measure_leftover(surface, faces, path, report.block, options, progress);
   if (cut_stock != nullptr) {
     progress.report("writing", 0);

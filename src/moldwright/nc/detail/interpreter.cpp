@@ -82,7 +82,8 @@ void Interpreter::set_modes(const CodeLine& line) {
     unit_ = millimeters(*code == 200 ? Unit::in : Unit::mm);
   }
   if (const auto code = line.code(Group::motion); code && *code != motion_) {
-    motion_ = *code;
+    plain_motion_ = *code <= 30 ? *code : plain_motion_;
+    motion_ = *code == no_motion ? plain_motion_ : *code;
     const bool drills = motion_ > 30 && motion_ != no_motion;
     cycle_ = {.start = drills ? cycle_.start : unknown};
   }

@@ -58,6 +58,7 @@ class Interpreter {
   Vec3 at_{unknown, unknown, unknown};
   std::uint32_t line_ = 0;
   int motion_ = no_motion;
+  int plain_motion_ = no_motion;  ///< The last of G0 to G3. As on a Fanuc, G80 brings it back.
   Plane plane_ = Plane::xy;
   double unit_ = 1;
   double feed_ = 0;

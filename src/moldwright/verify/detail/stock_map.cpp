@@ -2,9 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <numeric>
-
-#include "moldwright/core/parallel.hpp"
+#include "moldwright/core/error.hpp"
 
 namespace moldwright::verify::detail {
 namespace {
@@ -29,6 +27,12 @@ double resolution_for(const Box& block, double count) {
   return std::max(std::sqrt(size.x * size.y / count), (size.x + size.y) / std::sqrt(count) / 100);
 }
 
+/// The point from `a` to `b` whose coordinate along `axis` is nearest to `value`.
+Vec3 crossing(Vec3 a, Vec3 b, int axis, double value) {
+  const double length = b[axis] - a[axis];
+  return length == 0 ? a : lerp(a, b, std::clamp((value - a[axis]) / length, 0.0, 1.0));
+}
+
 }  // namespace
 
 StockMap::StockMap(const Box& block, double resolution) : block_(thickened(block)) {
@@ -51,23 +55,30 @@ double StockMap::volume_cut() const {
   return sum * cell_.x * cell_.y;
 }
 
-double StockMap::volume_above(const mesh::Queries& part, Progress& progress) const {
-  // Above any part whose top could matter.
-  constexpr double sky = 1e4;
-  const double start = block_.high.z + sky;
-  std::vector<double> sums(rows_);
+double StockMap::volume_above(const mesh::Mesh& part, Progress& progress) const {
   progress.report("measuring the stock", 0);
-  parallel_for(rows_, [&](std::size_t index) {
+  std::vector<double> tops(heights_.size(), block_.low.z);
+  for (std::size_t t = 0; t < part.triangles.size(); ++t) {
     progress.check();
-    const auto row = static_cast<int>(index);
-    for (int column = 0; column < columns_; ++column) {
-      const Vec2 at = place(column, row);
-      const double top = height(column, row);
-      const auto hit = part.cast({at.x, at.y, start}, {0, 0, -1}, start - block_.low.z);
-      sums[row] += std::max(top - (hit ? hit->point.z : block_.low.z), 0.0);
+    std::array<Vec3, 3> p = part.corners(t);
+    std::ranges::sort(p, {}, &Vec3::y);
+    const Range rows = rows_between(p[0].y, p[2].y);
+    for (int row = rows.first; row < rows.end; ++row) {
+      const double y = place(0, row).y;
+      const Vec3 one = crossing(p[0], p[2], 1, y);
+      const Vec3 other = y < p[1].y ? crossing(p[0], p[1], 1, y) : crossing(p[1], p[2], 1, y);
+      const Range columns = columns_between(std::min(one.x, other.x), std::max(one.x, other.x));
+      for (int column = columns.first; column < columns.end; ++column) {
+        double& top = tops[row * columns_ + column];
+        top = std::max(top, crossing(one, other, 0, place(column, row).x).z);
+      }
     }
-  });
-  return std::accumulate(sums.begin(), sums.end(), 0.0) * cell_.x * cell_.y;
+  }
+  double sum = 0;
+  for (std::size_t cell = 0; cell < tops.size(); ++cell) {
+    sum += std::max(heights_[cell] - tops[cell], 0.0);
+  }
+  return sum * cell_.x * cell_.y;
 }
 
 mesh::Mesh StockMap::to_mesh() const {

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "moldwright/core/progress.hpp"
-#include "moldwright/mesh/queries.hpp"
+#include "moldwright/mesh/mesh.hpp"
 #include "moldwright/verify/detail/path.hpp"
 
 namespace moldwright::verify::detail {
@@ -44,7 +44,7 @@ class StockMap {
   double volume_cut() const;
 
   /// Of the stock that has none of the part over it.
-  double volume_above(const mesh::Queries& part, Progress& progress) const;
+  double volume_above(const mesh::Mesh& part, Progress& progress) const;
 
   /// Closed and manifold. Where the tool went through, a thin floor remains.
   mesh::Mesh to_mesh() const;
