@@ -1,8 +1,22 @@
 find_package(benchmark REQUIRED)
 
-add_executable(grain_bench grain_bench.cpp ${PROJECT_SOURCE_DIR}/tests/support/shapes.cpp
-                           ${PROJECT_SOURCE_DIR}/tests/support/scratch.cpp)
-target_include_directories(grain_bench PRIVATE ${PROJECT_SOURCE_DIR}/tests)
-target_link_libraries(grain_bench PRIVATE moldwright::grain benchmark::benchmark_main)
-target_compile_definitions(grain_bench PRIVATE MOLDWRIGHT_PROGRAM="$<TARGET_FILE:moldwright>")
+add_library(bench_support STATIC ${PROJECT_SOURCE_DIR}/tests/support/shapes.cpp
+                                 ${PROJECT_SOURCE_DIR}/tests/support/scratch.cpp)
+target_include_directories(bench_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(bench_support PUBLIC moldwright::io benchmark::benchmark_main)
+target_compile_definitions(bench_support INTERFACE MOLDWRIGHT_PROGRAM="$<TARGET_FILE:moldwright>")
+
+add_executable(grain_bench grain_bench.cpp)
+target_link_libraries(grain_bench PRIVATE bench_support moldwright::grain)
 add_dependencies(grain_bench moldwright)
+
+add_executable(mill_bench mill_bench.cpp peer.cpp)
+target_link_libraries(mill_bench PRIVATE bench_support moldwright::mill)
+add_dependencies(mill_bench moldwright)
+
+# OpenCAMLib (LGPL) is measured beside us if CMAKE_PREFIX_PATH leads to an installed copy.
+find_package(OpenCAMLib CONFIG QUIET)
+if(OpenCAMLib_FOUND)
+  target_link_libraries(mill_bench PRIVATE OpenCAMLib::ocl)
+  target_compile_definitions(mill_bench PRIVATE MOLDWRIGHT_OPENCAMLIB)
+endif()
