@@ -87,7 +87,7 @@ std::optional<double> CutterSurface::obstacle(Vec3 from, Vec3 to) const {
   const double run = norm(Vec2{move.x, move.y});
   std::optional<double> found;
   for (const Body& body : cutter_.bodies()) {
-    const int pieces = static_cast<int>(std::min(std::ceil(run / body.radius()), most_pieces));
+    const int pieces = static_cast<int>(std::min(run / body.radius(), most_pieces)) + 1;
     for (int k = 0; k < pieces && !found; ++k) {
       const Vec3 middle = lerp(from, to, (k + 0.5) / pieces);
       double floor = middle.z;

@@ -59,7 +59,7 @@ class CutterSurface {
   bool is_clear(Vec3 tip, const Contact& hint = {}) const;
 
   /// A share of a straight move at which the cutter is in the part, if there is any. This is exact
-  /// along the whole move, but both of its ends must be known to be clear.
+  /// along the whole move, whose start must be known to be clear.
   std::optional<double> obstacle(Vec3 from, Vec3 to) const;
 
  private:

@@ -8,29 +8,64 @@
 namespace moldwright::mill::detail {
 namespace {
 
-// Arcs are followed by chords that sag by this share of the tolerance.
-constexpr double sag_share = 0.01;
+// Arcs are followed by chords that sag by these shares of the tolerance, and the sag counts as a
+// gouge. The finer chords are needed only by the few arcs that use nearly all of the tolerance.
+constexpr double coarse_sag = 0.12;
+constexpr double fine_sag = 0.01;
 
-constexpr std::size_t batch = 2048;
+constexpr std::size_t batch = 512;
 
 // Lengths of tools are rounded up to this, mm.
 constexpr double length_step = 0.1;
 
-/// Calls `visit(task, from, to, block)` for each chord of the program, on all threads.
+/// Calls `visit(task, from, block)` for each block of the program, on all threads.
 template <class Visit>
-void for_each_move(const Setup& setup, const nc::Program& program, double sag, const Visit& visit) {
+void for_each_block(const Setup& setup, const nc::Program& program, const Visit& visit) {
   parallel_for((program.size() + batch - 1) / batch, [&](std::size_t task) {
     setup.progress.check();
     const std::size_t end = std::min(program.size(), (task + 1) * batch);
     for (std::size_t i = std::max<std::size_t>(task * batch, 1); i < end; ++i) {
-      Vec3 from = program[i - 1].to;
-      nc::for_each_chord(from, program[i], sag, [&](Vec3 to) {
-        visit(task, from, to, program[i]);
-        from = to;
-      });
+      visit(task, program[i - 1].to, program[i]);
     }
   });
 }
+
+/// Calls `visit(task, from, to, block)` for each chord of the program, on all threads.
+template <class Visit>
+void for_each_move(const Setup& setup, const nc::Program& program, double sag, const Visit& visit) {
+  for_each_block(setup, program, [&](std::size_t task, Vec3 from, const nc::Block& block) {
+    nc::for_each_chord(from, block, sag,
+                       [&](Vec3 to) { visit(task, std::exchange(from, to), to, block); });
+  });
+}
+
+/// Sweeps the tool along blocks.
+class Sweep {
+ public:
+  Sweep(const Setup& setup, double sag_share)
+      : sag_(sag_share * setup.options.tolerance),
+        surface_(setup.exact.with(
+            setup.exact.cutter().grown(sag_ + setup.budget.meshing - setup.options.tolerance))) {}
+
+  /// A place where the block may gouge. The start of a straight one is left to the block before.
+  std::optional<Vec3> fault(Vec3 from, const nc::Block& block) const {
+    std::optional<Vec3> found;
+    if (block.turns != 0 && !surface_.is_clear(from)) {
+      return from;
+    }
+    nc::for_each_chord(from, block, sag_, [&](Vec3 to) {
+      if (const auto share = found ? std::nullopt : surface_.obstacle(from, to)) {
+        found = lerp(from, to, *share);
+      }
+      from = to;
+    });
+    return found;
+  }
+
+ private:
+  double sag_;
+  CutterSurface surface_;
+};
 
 /// The most by which the part stands above a tip, within `radius` of its axis.
 double depth_within(const Setup& setup, double radius, const nc::Program& program,
@@ -55,14 +90,12 @@ double depth_within(const Setup& setup, double radius, const nc::Program& progra
 
 void require_no_gouge(const Setup& setup, const nc::Program& program) {
   setup.progress.report("checking", 0);
-  const double sag = sag_share * setup.options.tolerance;
-  const double allowed = setup.options.tolerance - setup.budget.meshing - sag;
-  const CutterSurface surface = setup.exact.with(setup.exact.cutter().grown(-allowed));
+  const Sweep coarse(setup, coarse_sag);
+  const Sweep fine(setup, fine_sag);
   std::vector<std::optional<Vec3>> faults(program.size() / batch + 1);
-  for_each_move(setup, program, sag, [&](std::size_t task, Vec3 from, Vec3 to, const nc::Block&) {
-    const std::optional<double> share = surface.is_clear(to) ? surface.obstacle(from, to) : 1.0;
-    if (share && !faults[task]) {
-      faults[task] = lerp(from, to, *share);
+  for_each_block(setup, program, [&](std::size_t task, Vec3 from, const nc::Block& block) {
+    if (!faults[task] && (block.turns == 0 || coarse.fault(from, block))) {
+      faults[task] = fine.fault(from, block);
     }
   });
   for (const std::optional<Vec3>& at : faults) {

@@ -172,7 +172,7 @@ Rest rest_on(const Body& body, const Corners& corners) {
 // Seen from the body, the triangle sweeps a prism. Between its two ends, the prism is bounded by
 // the track of each corner and by the parallelogram of each side.
 Lift lift_over(const Body& body, const Corners& corners, Vec3 move) {
-  Lift best;
+  Lift best{rest_height(body, {corners[0] - move, corners[1] - move, corners[2] - move}), 1};
   for (int k = 0; k < 3; ++k) {
     const Lift track = on_segment(body, corners[k], -move);
     if (track.height > best.height) {

@@ -26,8 +26,7 @@ struct Lift {
   double share = 0;           ///< Of the move, at which the body then touches it.
 };
 
-/// For a body that moves by `move`. It leaves out contacts at the two ends of the move, which
-/// `rest_height` finds.
+/// For a body that moves by `move`. It may miss a contact at the very start.
 Lift lift_over(const Body& body, const Corners& corners, Vec3 move);
 
 }  // namespace moldwright::mill::detail

@@ -40,13 +40,23 @@ struct Children {
   float error;  ///< Of any length, mm.
 
   HWY_INLINE Floats load(const Lanes& lanes) const { return hn::Load(floats, &lanes[i]); }
-  HWY_INLINE Floats x() const { return load(node.x) - all(probe.x); }
-  HWY_INLINE Floats y() const { return load(node.y) - all(probe.y); }
+  HWY_INLINE Floats turned_x(float a, float b) const {
+    return load(node.cosine) * all(a) + load(node.sine) * all(b);
+  }
+  HWY_INLINE Floats turned_y(float a, float b) const { return turned_x(b, -a); }
+  HWY_INLINE Floats x() const { return load(node.x) - turned_x(probe.x, probe.y); }
+  HWY_INLINE Floats y() const { return load(node.y) - turned_y(probe.x, probe.y); }
+  HWY_INLINE Floats move_x() const { return turned_x(probe.half_move[0], probe.half_move[1]); }
+  HWY_INLINE Floats move_y() const { return turned_y(probe.half_move[0], probe.half_move[1]); }
 
   /// As if the top of the box stood at its nearest point.
   HWY_INLINE Floats by_box() const {
-    const Floats reach_x = load(node.half_x) + all(error + std::abs(probe.half_move[0]));
-    const Floats reach_y = load(node.half_y) + all(error + std::abs(probe.half_move[1]));
+    Floats reach_x = load(node.half_x) + all(error);
+    Floats reach_y = load(node.half_y) + all(error);
+    if constexpr (moving) {
+      reach_x = reach_x + hn::Abs(move_x());
+      reach_y = reach_y + hn::Abs(move_y());
+    }
     const Floats away =
         length(hn::Max(hn::Abs(x()) - reach_x, all(0)), hn::Max(hn::Abs(y()) - reach_y, all(0)));
     const Floats corner = all(probe.corner);
@@ -67,8 +77,7 @@ struct Children {
                         hn::Abs(load(node.slope_y) - my) * load(node.half_y);
     Floats height = under + tilt - mx * x() - my * y() + all(2 * error) * m;
     if constexpr (moving) {
-      height = height + hn::Abs(mx * all(probe.half_move[0]) + my * all(probe.half_move[1]) -
-                                all(probe.half_move[2]));
+      height = height + hn::Abs(mx * move_x() + my * move_y() - all(probe.half_move[2]));
     }
     return height;
   }
@@ -85,10 +94,10 @@ struct Children {
     Floats box_y = y();
     if constexpr (moving) {
       const auto [dx, dy, dz] = probe.half_move;
-      const Floats along = (box_x - out * gx) * all(dx) + (box_y - out * gy) * all(dy);
+      const Floats along = (box_x - out * gx) * move_x() + (box_y - out * gy) * move_y();
       const Floats share = clamp(along * all(1 / (dx * dx + dy * dy + tiny)), all(-1), all(1));
-      box_x = box_x - share * all(dx);
-      box_y = box_y - share * all(dy);
+      box_x = box_x - share * move_x();
+      box_y = box_y - share * move_y();
     }
     const Floats px = clamp(out * gx, box_x - load(node.half_x), box_x + load(node.half_x));
     const Floats py = clamp(out * gy, box_y - load(node.half_y), box_y + load(node.half_y));

@@ -15,10 +15,12 @@ using mesh::no_index;
 inline constexpr std::size_t branching = 8;
 using Lanes = std::array<float, branching>;
 
-/// Each child lies in an upright box and under a tilted plane, its lid. A box alone overstates the
-/// height of a slope by its own size; a lid, only by the square of it.
+/// Each child lies in an upright box that is turned to fit it, and under a tilted plane, its lid. A
+/// box alone overstates the height of a slope by its own size; a lid, only by the square of it.
 /// Figures are taken from the node's origin, so single precision serves at any size of part.
 struct alignas(32) Node {
+  Lanes cosine{};  ///< Of the angle by which the box is turned. Each x and y below is turned so.
+  Lanes sine{};
   Lanes x{};  ///< The middle of the box.
   Lanes y{};
   Lanes half_x{};

@@ -154,7 +154,7 @@ Vec3 Router::lead(Vec3 tip, double length) const {
   const Vec3 direction = normalized(away + Vec3{0, 0, lead_climb});
   for (const double share : {1.0, 0.25}) {
     const Vec3 end = tip + share * length * direction;
-    if (end.z <= setup_.safe_z && setup_.exact.is_clear(end) && !setup_.inner.obstacle(tip, end)) {
+    if (end.z <= setup_.safe_z && !setup_.inner.obstacle(tip, end)) {
       return end;
     }
   }
