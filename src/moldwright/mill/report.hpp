@@ -39,7 +39,9 @@ struct Report {
   double reach_needed = 0;
   std::optional<double> flute_length_needed;  ///< Likewise for the shank, if there is one.
   std::optional<Leftover> leftover;           ///< Not for `pencil` and `rough`.
-  std::vector<std::string> notes;             ///< What the user should know, a sentence each.
+  /// The highest place where `rough` leaves stock because the tool fits, but could only plunge.
+  std::optional<Vec3> no_room_to_ramp;
+  std::vector<std::string> notes;  ///< What the user should know, a sentence each.
 };
 
 }  // namespace moldwright::mill

@@ -72,6 +72,13 @@ std::vector<std::string> notes_on(const Setup& setup, const Report& report) {
                     "--bottom stops that.",
                     setup.bounds.low.z - report.totals.bounds.low.z));
   }
+  if (const std::optional<Vec3>& at = report.no_room_to_ramp) {
+    notes.push_back(
+        fmt::format("Stock is left where the tool has no room to ramp, first at ({:.1f}, {:.1f}, "
+                    "{:.1f}); drill "
+                    "there, or follow with a smaller tool.",
+                    at->x, at->y, at->z));
+  }
   const double scallop = scallop_of(options);
   if (report.leftover && !options.stepover && !options.stepdown &&
       report.leftover->p99 > scallop + options.tolerance) {

@@ -17,9 +17,6 @@ constexpr double least_pocket = 0.5;
 constexpr double widest_helix = 0.9;
 constexpr double good_helix = 0.4;
 
-// In stepovers, the longest link that cuts through stock at full depth.
-constexpr double longest_slot = 2.5;
-
 constexpr double turn = 2 * std::numbers::pi;
 
 /// The loop from its place that is nearest to `from`.
@@ -110,11 +107,14 @@ class Clearer {
   void cut_all(std::vector<Loop> loops, double margin, std::size_t before) {
     while (!loops.empty()) {
       const Loop loop = started_near(take_nearest(loops, std::identity()), position());
-      const bool is_near = norm(loop[0] - position()) < longest_slot * how_.stepover;
+      const bool is_open = passes > before;
+      // A slot to the next loop is no heavier than that loop, and may be shorter than a ramp.
+      const bool is_near = slope_ * norm(loop[0] - position()) < slab_.open_z - slab_.z;
       std::size_t first = 0;
-      if (path_.empty() || !(is_near || passes > before) ||
-          crosses(slab_.free, position(), loop[0])) {
+      if (path_.empty() || !(is_open || is_near) || crosses(slab_.free, position(), loop[0])) {
         first = enter(loop, margin);
+      } else if (!is_open) {
+        feed(at_height(loop[0], slab_.z), Motion::plunge);
       }
       for (std::size_t i = 0; i <= loop.size(); ++i) {
         feed(at_height(loop[(first + i) % loop.size()], slab_.z), Motion::feed);
@@ -135,11 +135,10 @@ class Clearer {
     const double top = setup_.exact.drop(start, {}, slab_.open_z).z;
     rapid_to(setup_, at_height(start, std::max(lowest, top)), path_);
     path_.push_back({at_height(start, top), Motion::feed});
-    const double slope = std::tan(radians(options.ramp_angle));
     if (!by_helix) {
-      return ramp(loop, top, slope);
+      return ramp(loop, top);
     }
-    const double sweep = (top - slab_.z) / (slope * radius);
+    const double sweep = (top - slab_.z) / (slope_ * radius);
     const int steps = static_cast<int>(sweep * std::sqrt(radius / (2 * how_.precision))) + 1;
     for (int i = 1; i <= steps; ++i) {
       const double angle = sweep * i / steps;
@@ -150,10 +149,10 @@ class Clearer {
     return 0;
   }
 
-  std::size_t ramp(const Loop& loop, double z, double slope) {
+  std::size_t ramp(const Loop& loop, double z) {
     for (std::size_t i = 0;; i = (i + 1) % loop.size()) {
       const Vec2 along = loop[(i + 1) % loop.size()] - loop[i];
-      const double fall = slope * norm(along);
+      const double fall = slope_ * norm(along);
       if (z - fall <= slab_.z) {
         feed(at_height(loop[i] + (z - slab_.z) / fall * along, slab_.z), Motion::plunge);
         return (i + 1) % loop.size();
@@ -180,6 +179,7 @@ class Clearer {
   const Pocketing& how_;
   const Setup& setup_;
   const Slab& slab_;
+  double slope_ = std::tan(radians(setup_.options.ramp_angle));
   nc::Toolpath path_;
 };
 
@@ -194,11 +194,16 @@ Pocketing::Pocketing(const Setup& job, const Box& stock_box, double between)
       window(offset(rectangle(stock), job.options.tool.radius() - 2 * job.options.tolerance,
                     precision)) {}
 
-std::vector<Region> Pocketing::pockets_of(const Region& free) const {
+std::vector<Region> Pocketing::pockets_of(const Region& free, std::optional<Vec2>* skipped) const {
   // The border may lie in the part by the gouge, and must not once it has been thinned.
   std::vector<Region> pockets = pieces_of(offset(free, -setup.budget.gouge - precision, precision));
   std::erase_if(pockets, [&](const Region& pocket) {
-    return bounds_of(pocket).diagonal() < least_pocket * setup.options.tool.radius();
+    const Box box = bounds_of(pocket);
+    const bool is_small = box.diagonal() < least_pocket * setup.options.tool.radius();
+    if (is_small && skipped != nullptr && box.meets(bounds_of(rectangle(stock)))) {
+      *skipped = xy(box.center());
+    }
+    return is_small;
   });
   return pockets;
 }
@@ -209,11 +214,12 @@ double Pocketing::ridge() const {
   return corner - std::sqrt(corner * corner - out * out);
 }
 
-nc::Toolpath Pocketing::clear(const Slab& slab, std::size_t& passes) const {
+Cleared Pocketing::clear(const Slab& slab) const {
   Clearer clearer(*this, slab);
-  clearer.clear_all(pockets_of(slab.free), 0);
-  passes += clearer.passes;
-  return clearer.finish();
+  std::optional<Vec2> skipped;
+  clearer.clear_all(pockets_of(slab.free, &skipped), 0);
+  return {clearer.finish(), clearer.passes,
+          skipped ? std::optional(at_height(*skipped, slab.z)) : std::nullopt};
 }
 
 }  // namespace moldwright::mill::detail

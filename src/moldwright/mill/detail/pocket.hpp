@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "moldwright/mill/detail/region.hpp"
@@ -16,19 +17,26 @@ struct Slab {
   double open_z = 0;
 };
 
+struct Cleared {
+  /// From a rapid at the safe height to one back up to it. Empty if there is nothing to cut.
+  nc::Toolpath path;
+  std::size_t passes = 0;
+  std::optional<Vec3> skipped;  ///< A place where the tool fits, but has no room to ramp.
+};
+
 /// How roughing passes are laid.
 struct Pocketing {
   Pocketing(const Setup& job, const Box& stock_box, double between);
 
-  /// The connected pieces of `free` that are large enough to ramp into.
-  std::vector<Region> pockets_of(const Region& free) const;
+  /// The connected pieces of `free` that are large enough to ramp into. Sets `skipped` to the
+  /// middle of one over the stock that is not.
+  std::vector<Region> pockets_of(const Region& free, std::optional<Vec2>* skipped = nullptr) const;
 
   /// The height of the ridges between passes, mm.
   double ridge() const;
 
-  /// Clears the slab from the inside out, in climb cuts. It begins with a rapid at the safe height
-  /// and ends with one up to it, unless there is nothing to cut. Adds to the count of `passes`.
-  nc::Toolpath clear(const Slab& slab, std::size_t& passes) const;
+  /// From the inside out, in climb cuts.
+  Cleared clear(const Slab& slab) const;
 
   const Setup& setup;
   Box stock;

@@ -2,7 +2,6 @@
 
 #include <atomic>
 #include <map>
-#include <numeric>
 
 #include "moldwright/core/parallel.hpp"
 #include "moldwright/mill/detail/contours.hpp"
@@ -188,18 +187,18 @@ nc::Toolpath rough(const Setup& setup, Report& report) {
 
   const Pocketing how(setup, stock, stepover);
   const std::vector<Slab> slabs = Planner(setup, how).plan(levels);
-  std::vector<nc::Toolpath> paths(slabs.size());
-  std::vector<std::size_t> passes(slabs.size());
+  std::vector<Cleared> cleared(slabs.size());
   std::atomic<std::size_t> done = 0;
   parallel_for(slabs.size(), [&](std::size_t i) {
-    paths[i] = how.clear(slabs[i], passes[i]);
+    cleared[i] = how.clear(slabs[i]);
     setup.progress.report("clearing",
                           static_cast<double>(++done) / static_cast<double>(slabs.size()));
   });
-  report.passes = std::reduce(passes.begin(), passes.end());
   nc::Toolpath path;
-  for (const nc::Toolpath& level : paths) {
-    path.insert(path.end(), level.begin(), level.end());
+  for (const Cleared& slab : cleared) {
+    path.insert(path.end(), slab.path.begin(), slab.path.end());
+    report.passes += slab.passes;
+    report.no_room_to_ramp = report.no_room_to_ramp ? report.no_room_to_ramp : slab.skipped;
   }
   return path;
 }
