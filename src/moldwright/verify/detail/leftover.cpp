@@ -35,7 +35,7 @@ class CutSpace {
         most = -Sweep(cutter_, path_[i].to, path_[i + 1].to).depth(point, -most);
       }
     });
-    return std::max(most, least);
+    return most > least ? most : least;  // Never -0, which would be printed.
   }
 
  private:
