@@ -6,7 +6,8 @@
 #include <random>
 #include <utility>
 
-#include "moldwright/mesh/mesh.hpp"
+#include "moldwright/verify/detail/tight_tree.hpp"
+#include "support/shapes.hpp"
 
 namespace moldwright::verify::detail {
 namespace {
@@ -99,7 +100,7 @@ TEST(Sweep, KnowsTheDepthOfAPointAndItsOwnUnderside) {
     const Vec3 p = test.point();
     ASSERT_NEAR(sweep.depth(p, -infinity), depth(p), 3e-5) << seed;
     // A move that leans by less than 1e-7 mm is taken as upright.
-    ASSERT_GE(sweep.depth_bound({p, p}, depth(p) - 1e-6), depth(p) - 1e-7) << seed;
+    ASSERT_GE(sweep.depth_bound(Box{p, p}, depth(p) - 1e-6), depth(p) - 1e-7) << seed;
     const double lowest = sweep.lowest({p.x, p.y}, 100);
     ASSERT_EQ(lowest<100, depth({p.x, p.y, 100})> 0) << seed;
     if (lowest < 100) {
@@ -111,6 +112,27 @@ TEST(Sweep, KnowsTheDepthOfAPointAndItsOwnUnderside) {
     }
   }
   EXPECT_GT(covered, 500);
+}
+
+TEST(TightTree, LosesNoTriangleThatBruteForceFinds) {
+  const Surface surface(test::joined(test::sphere(2.5, 16), test::cylinder(3.5, 1, 24)));
+  const TightTree tree(surface);
+  int found = 0;
+  for (unsigned seed = 0; seed < 300; ++seed) {
+    RandomSweep test(seed);
+    const Vec3 shift = test.point();
+    const Sweep sweep(test.body, test.from + shift, test.to + shift);
+    const double floor = seed % 2 == 0 ? 0.01 : -0.3;
+    std::vector<bool> visited(surface.mesh.triangles.size());
+    tree.search(sweep, floor, [&](mesh::Index triangle) { visited[triangle] = true; });
+    for (std::size_t t = 0; t < visited.size(); ++t) {
+      Vec3 hint{0, 0, 1};
+      const bool deeper = sweep.deepest(surface.mesh.corners(t), floor, hint).has_value();
+      ASSERT_TRUE(visited[t] || !deeper) << seed;
+      found += deeper ? 1 : 0;
+    }
+  }
+  EXPECT_GT(found, 3000);
 }
 
 }  // namespace

@@ -35,11 +35,13 @@ mesh::Mesh surface_of(const part::Part& part, const Options& options, Progress& 
 
 void find_all_gouges(const detail::Surface& surface, const nc::Program& program,
                      const Options& options, Report& report, Progress& progress) {
+  const detail::TightTree tree(surface);
   const detail::Bodies bodies(options.tool);
   // The mesh's error is allowed for, so that no program that is truly within the tolerance fails.
   const detail::GougeRule rule{options.leave, options.tolerance + report.mesh_error};
   const auto find = [&](const std::optional<detail::Body>& body, std::string_view stage) {
-    return body ? detail::find_gouges(surface, program, *body, rule, stage, progress) : Gouges{};
+    return body ? detail::find_gouges(surface.mesh, tree, program, *body, rule, stage, progress)
+                : Gouges{};
   };
   report.cutter = find(bodies.cutter, "checking the cutter");
   report.shank = find(bodies.shank, "checking the shank");

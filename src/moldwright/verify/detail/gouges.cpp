@@ -13,6 +13,9 @@ constexpr double fine_sag = 5e-5;
 // Batches share nothing, so the result is the same on any number of threads.
 constexpr std::size_t batch_size = 1024;
 
+// One move in this many is checked ahead. No batch then looks for less than was found there.
+constexpr std::size_t scout_stride = 97;
+
 void keep_deeper(std::optional<Gouge>& kept, const std::optional<Gouge>& other) {
   if (other && (!kept || other->depth > kept->depth + precision)) {
     kept = other;
@@ -23,8 +26,10 @@ void keep_deeper(std::optional<Gouge>& kept, const std::optional<Gouge>& other) 
 /// new deepest gouge, or proof that a line is over the limit.
 class Batch {
  public:
-  Batch(const Surface& surface, const Body& body, const GougeRule& rule)
-      : surface_(surface), body_(body), rule_(rule) {}
+  /// `known` is what some of the program's moves were found to do.
+  Batch(const mesh::Mesh& part, const TightTree& tree, const Body& body, const GougeRule& rule,
+        const Gouges& known)
+      : part_(part), tree_(tree), body_(body), rule_(rule), known_(known) {}
 
   void add(Vec3 from, const nc::Block& block) {
     rapid_ = block.motion == nc::Motion::rapid;
@@ -46,7 +51,9 @@ class Batch {
  private:
   double deepest_so_far() const {
     const std::optional<Gouge>& deepest = rapid_ ? result_.in_rapids : result_.in_feeds;
-    return deepest ? deepest->depth : 0;
+    const std::optional<Gouge>& known = rapid_ ? known_.in_rapids : known_.in_feeds;
+    // Just under what is known, so that the first of several equal gouges is still found.
+    return std::max(deepest ? deepest->depth : 0, known ? known->depth - 4 * precision : 0);
   }
 
   /// Calls `raise(contact, triangle)` for ever deeper contacts. It returns the next floor.
@@ -54,21 +61,17 @@ class Batch {
   void for_each_deeper(Vec3 from, Vec3 to, double floor, const Raise& raise) {
     const Sweep sweep(body_, from, to);
     floor -= rule_.leave;
-    double bound = -floor - precision;
-    const auto cost = [&](const Box& box) { return -sweep.depth_bound(box, floor); };
-    surface_.queries.tree().search(cost, bound, [&](mesh::Index triangle) {
-      if (auto contact = sweep.deepest(surface_.mesh.corners(triangle), floor, hint_)) {
+    tree_.search(sweep, floor, [&](mesh::Index triangle) {
+      if (auto contact = sweep.deepest(part_.corners(triangle), floor, hint_)) {
         contact->depth += rule_.leave;
         floor = raise(*contact, triangle) - rule_.leave;
-        bound = -floor - precision;
       }
     });
   }
 
   void search(Vec3 from, Vec3 to) {
     for_each_deeper(from, to, floor_, [&](const Contact& contact, mesh::Index triangle) {
-      found_ = {contact.depth, 0,           rapid_,
-                contact.place, contact.tip, surface_.mesh.faces[triangle]};
+      found_ = {contact.depth, 0, rapid_, contact.place, contact.tip, part_.faces[triangle]};
       const bool only_counted = contact.depth > rule_.limit && result_.lines > listed_lines;
       return floor_ = std::max(contact.depth, only_counted ? deepest_so_far() : 0);
     });
@@ -108,9 +111,11 @@ class Batch {
     last_line_ = gouge.line;
   }
 
-  const Surface& surface_;
+  const mesh::Mesh& part_;
+  const TightTree& tree_;
   Body body_;
   GougeRule rule_;
+  const Gouges& known_;
   Gouges result_;
   std::uint32_t last_line_ = 0;
   Vec3 hint_{0, 0, 1};
@@ -132,13 +137,21 @@ std::size_t batch_start(const nc::Program& program, std::size_t batch) {
 
 }  // namespace
 
-Gouges find_gouges(const Surface& surface, const nc::Program& program, const Body& body,
-                   const GougeRule& rule, std::string_view stage, Progress& progress) {
+Gouges find_gouges(const mesh::Mesh& part, const TightTree& tree, const nc::Program& program,
+                   const Body& body, const GougeRule& rule, std::string_view stage,
+                   Progress& progress) {
+  const Gouges none;
+  Batch scout(part, tree, body, rule, none);
+  progress.report(stage, 0);
+  for (std::size_t i = scout_stride; i < program.size(); i += scout_stride) {
+    progress.check();
+    scout.add(program[i - 1].to, program[i]);
+  }
   const std::size_t batches = (program.size() + batch_size - 1) / batch_size;
   std::vector<Gouges> results(batches);
   std::atomic<std::size_t> done = 0;
   parallel_for(batches, [&](std::size_t number) {
-    Batch batch(surface, body, rule);
+    Batch batch(part, tree, body, rule, scout.result());
     const std::size_t end = batch_start(program, number + 1);
     for (std::size_t i = batch_start(program, number); i < end; ++i) {
       progress.check();
@@ -155,6 +168,8 @@ Gouges find_gouges(const Surface& surface, const nc::Program& program, const Bod
     all.first.insert(all.first.end(), result.first.begin(), result.first.end());
     all.first.resize(std::min(all.first.size(), listed_lines));
   }
+  keep_deeper(all.in_feeds, scout.result().in_feeds);
+  keep_deeper(all.in_rapids, scout.result().in_rapids);
   return all;
 }
 

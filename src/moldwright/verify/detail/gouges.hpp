@@ -5,7 +5,7 @@
 #include "moldwright/core/progress.hpp"
 #include "moldwright/nc/program.hpp"
 #include "moldwright/verify/detail/body.hpp"
-#include "moldwright/verify/detail/surface.hpp"
+#include "moldwright/verify/detail/tight_tree.hpp"
 #include "moldwright/verify/report.hpp"
 
 namespace moldwright::verify::detail {
@@ -15,8 +15,9 @@ struct GougeRule {
   double limit = 0;  ///< A line that goes deeper is counted, mm.
 };
 
-/// How deep `surface` gets into `body` at any moment of any move.
-Gouges find_gouges(const Surface& surface, const nc::Program& program, const Body& body,
-                   const GougeRule& rule, std::string_view stage, Progress& progress);
+/// How deep `part` gets into `body` at any moment of any move.
+Gouges find_gouges(const mesh::Mesh& part, const TightTree& tree, const nc::Program& program,
+                   const Body& body, const GougeRule& rule, std::string_view stage,
+                   Progress& progress);
 
 }  // namespace moldwright::verify::detail

@@ -64,6 +64,45 @@ double Sweep::depth_bound(const Box& box, double floor) const {
                      box.high.z - (bottom(near) - body_.lift));
 }
 
+double Sweep::depth_bound(const LeaningBox& box, double floor) const {
+  const Vec3 center = box.center - from_;
+  const auto along_axes = [&](Vec3 v) {
+    return Vec3{dot(box.axes[0], v), dot(box.axes[1], v), dot(box.axes[2], v)};
+  };
+  const auto bound_along = [&](Vec3 inward) {
+    const Vec3 lean = along_axes(inward);
+    return dot(inward, center) +
+           dot({std::abs(lean.x), std::abs(lean.y), std::abs(lean.z)}, box.half) +
+           std::max(-dot(inward, step_), 0.0) + body_.offset(inward);
+  };
+  const double by_normal = bound_along(box.axes[2]);
+  if (by_normal <= floor + precision) {
+    return by_normal;
+  }
+  // Any direction gives a bound. A good one comes from going back and forth between the box and
+  // the body's core, which is the body less its corner radius.
+  const auto nearest_in_box = [&](Vec3 p) {
+    const Vec3 at = along_axes(p - center);
+    return center + std::clamp(at.x, -box.half.x, box.half.x) * box.axes[0] +
+           std::clamp(at.y, -box.half.y, box.half.y) * box.axes[1] +
+           std::clamp(at.z, -box.half.z, box.half.z) * box.axes[2];
+  };
+  const double ahead = along_and_across({box.center.x, box.center.y}).x;
+  const double start = run_ > 0 ? std::clamp(ahead / run_, 0.0, 1.0) : (step_.z < 0 ? 1 : 0);
+  Vec3 inward;
+  const double gap = body_.corner - body_.depth(center - start * step_, inward);
+  const Vec3 core = center + gap * inward;
+  const double per_length = run_ > 0 ? 1 / squared_norm(step_) : 0;
+  const double t =
+      std::clamp(start + per_length * dot(nearest_in_box(core) - core, step_), 0.0, 1.0);
+  body_.depth(nearest_in_box(core + (t - start) * step_) - t * step_, inward);
+  if (t > 0 && t < 1) {
+    const Vec3 square = inward - (per_length * dot(inward, step_)) * step_;
+    inward = square.z >= 0 && squared_norm(square) > 0.25 ? normalized(square) : inward;
+  }
+  return std::min(by_normal, bound_along(inward));
+}
+
 double Sweep::plane_bound(const std::array<Vec3, 3>& offsets, Vec3 inward) const {
   return std::max({dot(inward, offsets[0]), dot(inward, offsets[1]), dot(inward, offsets[2])}) +
          std::max(-dot(inward, step_), 0.0) + body_.offset(inward);

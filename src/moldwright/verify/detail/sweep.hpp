@@ -23,6 +23,13 @@ struct Span {
   double last = 1;
 };
 
+/// A box at any angle. Its axes are unit vectors, and the last does not point down.
+struct LeaningBox {
+  Vec3 center;
+  std::array<Vec3, 3> axes;
+  Vec3 half;  ///< Of its size along each.
+};
+
 /// A body along one straight move of the tip. A point's depth in it is the largest at any moment.
 class Sweep {
  public:
@@ -30,6 +37,7 @@ class Sweep {
 
   /// No point of `box` is deeper than both this and `floor`.
   double depth_bound(const Box& box, double floor) const;
+  double depth_bound(const LeaningBox& box, double floor) const;
 
   /// The deepest point of a triangle, if it is more than `precision` deeper than `floor`.
   /// `hint` is a direction that may prove that it is not, and is kept from call to call.
