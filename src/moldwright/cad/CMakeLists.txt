@@ -9,4 +9,4 @@ add_library(moldwright_occt INTERFACE)
 target_include_directories(moldwright_occt SYSTEM INTERFACE ${OCCT_INCLUDE_DIR})
 target_link_libraries(moldwright_occt INTERFACE ${occt_libraries})
 
-moldwright_library(cad PUBLIC moldwright::mesh PRIVATE moldwright_occt)
+moldwright_library(cad PUBLIC moldwright::mesh moldwright::spline PRIVATE moldwright_occt)

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <memory>
+
+#include "moldwright/cad/shape.hpp"
+
+namespace moldwright::cad {
+
+/// A face's surface for geometry of one's own. It keeps a cache, so only one thread at a time may
+/// use it. It is quick to make, and each call takes about a microsecond.
+class FaceSurface {
+ public:
+  /// The parameters are turned so that cross(du, dv) is the way that the face looks.
+  struct Point {
+    Vec3 point;
+    Vec3 du;
+    Vec3 dv;
+    Vec3 duu;
+    Vec3 duv;
+    Vec3 dvv;
+  };
+
+  FaceSurface(const Shape& shape, std::size_t face);
+
+  /// The corners of the parameters' range.
+  Vec2 low() const;
+  Vec2 high() const;
+
+  /// The number of polynomial pieces along each parameter within that range; 1 where it has none.
+  Vec2 spans() const;
+
+  /// Beyond the face its surface runs on smoothly, and across a smooth seam it goes round again.
+  Point at(Vec2 uv) const;
+
+  /// About how far the point is from the face's outline, mm: above 0 inside and below 0 outside.
+  /// It passes through 0 within 0.000001 mm of the true outline. Smooth seams and poles are no
+  /// part of the outline, and a face with none gives infinity.
+  double depth_inside(Vec2 uv) const;
+
+ private:
+  struct Data;
+  std::shared_ptr<const Data> data_;
+};
+
+}  // namespace moldwright::cad

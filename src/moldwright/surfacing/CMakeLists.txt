@@ -1,0 +1,1 @@
+moldwright_library(surfacing PUBLIC moldwright::cad)
