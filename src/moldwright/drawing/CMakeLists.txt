@@ -1,1 +1,2 @@
-moldwright_library(drawing PUBLIC moldwright::mesh)
+moldwright_library(drawing PUBLIC moldwright::mesh moldwright::nc moldwright::part
+                   PRIVATE moldwright::io)

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "moldwright/mesh/topology.hpp"
+
+namespace moldwright::drawing::detail {
+
+enum class EdgeKind : std::uint8_t {
+  smooth,   ///< Drawn only where it is a silhouette.
+  relief,   ///< Part of a grain: drawn only where it stands out against what is far behind.
+  tangent,  ///< Between CAD faces that meet with no crease.
+  sharp     ///< A crease or an open border.
+};
+
+/// What a mesh's edges are from any side.
+struct Edges {
+  /// `tolerance` is that of the chords if the mesh is of CAD faces.
+  Edges(const mesh::Mesh& mesh, bool of_cad, double tolerance);
+
+  /// Whether an edge is listed under this side and not its twin.
+  bool leads(mesh::Index side) const { return side < topology.twin(side); }
+
+  /// The angle between the triangles at a side that has a twin, radians.
+  double bend(mesh::Index side) const {
+    return angle_between(normals[side / 3], normals[topology.twin(side) / 3]);
+  }
+
+  mesh::Topology topology;
+  std::vector<Vec3> normals;    ///< Of length 1. A hairline has that of a neighbor.
+  std::vector<EdgeKind> kinds;  ///< For each side that leads.
+};
+
+/// The start and the end of a side.
+inline std::array<Vec3, 2> ends_of(const mesh::Mesh& mesh, mesh::Index side) {
+  return {mesh.vertices[mesh::vertex_at(mesh, side)],
+          mesh.vertices[mesh::vertex_at(mesh, mesh::next_corner(side))]};
+}
+
+inline double length_of(const mesh::Mesh& mesh, mesh::Index side) {
+  const auto [a, b] = ends_of(mesh, side);
+  return distance(a, b);
+}
+
+inline mesh::Index longest_side(const mesh::Mesh& mesh, mesh::Index triangle) {
+  return std::ranges::max({3 * triangle, 3 * triangle + 1, 3 * triangle + 2}, {},
+                          [&](mesh::Index side) { return length_of(mesh, side); });
+}
+
+/// Marks the edges of grain and of a scan's noise, whose lines would blacken a drawing.
+void mark_relief(const mesh::Mesh& mesh, Edges& edges);
+
+}  // namespace moldwright::drawing::detail

@@ -1,0 +1,162 @@
+#include "moldwright/drawing/detail/view.hpp"
+
+#include <map>
+
+#include "moldwright/core/parallel.hpp"
+#include "moldwright/drawing/detail/screen.hpp"
+#include "moldwright/drawing/detail/tracing.hpp"
+
+namespace moldwright::drawing::detail {
+namespace {
+
+using mesh::Index;
+
+// A triangle is seen edge-on if the sine of its slant is less: the tilt that rounding gives it.
+constexpr double edge_on_sine = 1e-5;
+
+// In tolerances: how far a curve on the true surface may be under the chords, with room to spare.
+constexpr double curve_slack = 3;
+
+// A tool's tip may also be under the surface by the tolerance of its own path, mm.
+constexpr double path_slack = 0.02;
+
+// In tolerances: two chains of chords of one curve lie this near each other. Dashes keep further
+// off, since they show badly beside a line.
+constexpr double line_clearance = 2;
+constexpr double dash_clearance = 6;
+
+// A silhouette in relief is drawn if nothing is behind it within this share of the part's size.
+constexpr double relief_depth = 0.05;
+
+constexpr std::size_t segments_per_task = 512;
+
+/// In the camera's space.
+struct Segment {
+  Vec3 a;
+  Vec3 b;
+  Layer layer;
+  bool dashed = false;  ///< Where it is hidden.
+};
+
+using Pieces = std::map<Layer, std::vector<Polyline>>;
+
+/// For each triangle, 1 if it faces the eye, -1 if it faces away and 0 if it is seen edge-on.
+std::vector<std::int8_t> facings(const Scene& scene, const Camera& camera) {
+  std::vector<std::int8_t> result(scene.mesh.triangles.size());
+  for (Index t = 0; t < result.size(); ++t) {
+    const double sine = dot(scene.edges.normals[t], camera.toward_eye(scene.mesh.corners(t)[0]));
+    result[t] = sine > edge_on_sine ? 1 : (sine < -edge_on_sine ? -1 : 0);
+  }
+  return result;
+}
+
+/// Moves a silhouette just off its own triangles, which lie to the left if `facing` is 1, and far
+/// back. It then shows only where it stands clear of the surface behind.
+Segment set_back(Segment segment, int facing, const Scene& scene) {
+  const Vec3 right = normalized(cross(segment.b - segment.a, {0, 0, 1}));
+  const Vec3 shift =
+      (0.1 * scene.tolerance * facing) * right - Vec3{0, 0, relief_depth * scene.size};
+  return {segment.a + shift, segment.b + shift, Layer::visible};
+}
+
+std::vector<Segment> edge_segments(const Scene& scene, const Camera& camera, const Screen& screen) {
+  const std::vector<std::int8_t> facing = facings(scene, camera);
+  std::vector<Segment> segments;
+  for (Index side = 0; side < scene.edges.kinds.size(); ++side) {
+    if (!scene.edges.leads(side)) {
+      continue;
+    }
+    const EdgeKind kind = scene.edges.kinds[side];
+    const Index twin = scene.edges.topology.twin(side);
+    const auto segment = [&](Layer layer, bool dashed) {
+      return Segment{screen.vertex(mesh::vertex_at(scene.mesh, side)),
+                     screen.vertex(mesh::vertex_at(scene.mesh, mesh::next_corner(side))), layer,
+                     dashed};
+    };
+    if (kind == EdgeKind::sharp || facing[side / 3] != facing[twin / 3]) {
+      segments.push_back(segment(Layer::visible, scene.dashed));
+      if (kind == EdgeKind::relief) {
+        const int left = facing[side / 3] != 0 ? facing[side / 3] : -facing[twin / 3];
+        segments.back() = set_back(segments.back(), left, scene);
+      }
+    } else if (kind == EdgeKind::tangent && scene.tangents) {
+      segments.push_back(segment(Layer::tangent, false));
+    }
+  }
+  return segments;
+}
+
+bool is_path(Layer layer) {
+  return layer == Layer::feed || layer == Layer::rapid;
+}
+
+void split(const Segment& segment, const Screen& screen, double tolerance,
+           std::vector<Stroke>& pieces) {
+  const Vec2 a = on_paper(segment.a);
+  const Vec2 b = on_paper(segment.b);
+  if (norm(b - a) < 1e-4 * tolerance) {
+    return;  // It is seen end-on.
+  }
+  const bool on_mesh = segment.layer != Layer::parameter && !is_path(segment.layer);
+  const double slack =
+      (on_mesh ? 1 : curve_slack) * tolerance + (is_path(segment.layer) ? path_slack : 0);
+  const Cover hidden = screen.hidden(segment.a, segment.b, slack);
+  const auto add = [&](Layer layer, const std::vector<Span>& spans) {
+    for (const Span span : spans) {
+      pieces.push_back(
+          {layer, {a + span.low * (b - a), span.high == 1 ? b : a + span.high * (b - a)}});
+    }
+  };
+  add(segment.layer, hidden.gaps());
+  if (segment.dashed) {
+    add(Layer::hidden, hidden.spans());
+  }
+}
+
+Pieces split_all(const std::vector<Segment>& segments, const Screen& screen, double tolerance,
+                 Progress& progress) {
+  Pieces pieces;
+  const std::size_t tasks = (segments.size() + segments_per_task - 1) / segments_per_task;
+  parallel_in_order(tasks, [&](std::size_t task) -> std::function<void()> {
+    progress.check();
+    std::vector<Stroke> found;
+    const std::size_t end = std::min(segments.size(), (task + 1) * segments_per_task);
+    for (std::size_t i = task * segments_per_task; i < end; ++i) {
+      split(segments[i], screen, tolerance, found);
+    }
+    return [&pieces, strokes = std::move(found)]() mutable {
+      for (Stroke& stroke : strokes) {
+        pieces[stroke.layer].push_back(std::move(stroke.points));
+      }
+    };
+  });
+  return pieces;
+}
+
+}  // namespace
+
+std::vector<Stroke> view_of(const Scene& scene, const Camera& camera, Progress& progress) {
+  const Screen screen(scene.mesh, camera);
+  std::vector<Segment> segments = edge_segments(scene, camera, screen);
+  Box all = mesh::bounds(scene.mesh);
+  for (const Curve& curve : scene.curves) {
+    for (std::size_t i = 1; i < curve.points.size(); ++i) {
+      segments.push_back({camera(curve.points[i - 1]), camera(curve.points[i]), curve.layer});
+      all.add(curve.points[i - 1]);
+      all.add(curve.points[i]);
+    }
+  }
+  // A tool path is traced apart, so that it stays whole where it runs along an edge.
+  Tracing part(scene.size, scene.tolerance);
+  Tracing path(all.diagonal(), scene.tolerance);
+  for (const auto& [layer, lines] : split_all(segments, screen, scene.tolerance, progress)) {
+    progress.check();
+    const double clearance = layer == Layer::hidden ? dash_clearance : line_clearance;
+    (is_path(layer) ? path : part).add(layer, lines, clearance * scene.tolerance);
+  }
+  std::vector<Stroke> strokes = part.strokes();
+  strokes.insert(strokes.end(), path.strokes().begin(), path.strokes().end());
+  return strokes;
+}
+
+}  // namespace moldwright::drawing::detail

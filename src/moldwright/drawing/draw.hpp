@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "moldwright/drawing/sheet.hpp"
+#include "moldwright/nc/program.hpp"
+#include "moldwright/part/part.hpp"
+
+namespace moldwright::drawing {
+
+inline constexpr int most_sections = 500;
+inline constexpr int most_parameter_lines = 200;
+
+/// Of the parameter lines, and of the tool path.
+inline constexpr std::size_t most_curve_points = 5'000'000;
+
+/// The front is seen from -y, the top from +z and the side from +x.
+enum class Views { three, perspective, front, top, side };
+
+enum class Hidden { dashed, removed };
+
+/// Where the top and the side go: above and right of the front, or below and left.
+enum class Projection { third_angle, first_angle };
+
+/// Parallel planes that cut the part. If none would, one goes through its middle.
+struct Sections {
+  int axis = 2;        ///< Their normal: 0, 1 or 2 for x, y or z.
+  double spacing = 0;  ///< mm.
+  double through = 0;  ///< They lie at this position plus whole multiples of the spacing, mm.
+};
+
+struct DrawOptions {
+  /// By default three; but none beside sections, and a perspective under sections in place.
+  std::optional<Views> views;
+  std::optional<Hidden> hidden;  ///< By default dashed, but removed in perspective.
+  Projection projection = Projection::third_angle;
+  std::optional<Vec3> from;  ///< The direction from the part to the eye of a perspective.
+  std::optional<Vec3> up;    ///< Turned about the origin to +z, by the shortest rotation.
+  std::optional<Sections> sections;
+  bool in_place = false;  ///< Draws the sections on the part, and not side by side.
+  bool tangents = true;   ///< Draws thin lines where CAD faces meet with no crease.
+  int lines = 0;          ///< Parameter lines each way on each face.
+  double scale = 1;       ///< A length on paper over the length on the part.
+  /// Of the chords, mm; by default `tolerance_share` of the part's diagonal.
+  std::optional<double> tolerance;
+  std::string title;
+};
+
+inline constexpr Vec3 default_from{0.6, -1, 0.6};
+inline constexpr double tolerance_share = 4e-5;
+
+/// A view or a section on the sheet.
+struct Placement {
+  std::string label;
+  Vec2 origin;  ///< Where the part's origin is on the sheet; in perspective, the point looked at.
+};
+
+struct Drawing {
+  Sheet sheet;
+  std::vector<Placement> placements;
+  std::vector<double> sections;  ///< Their positions, mm.
+  Box bounds;                    ///< Of the part, after `up`. The dimensions give its size.
+  double tolerance = 0;          ///< mm.
+  std::size_t triangles = 0;
+};
+
+/// @throws InputError if an option is out of range, or has no use with the others.
+void check(const DrawOptions& options);
+
+/// A line drawing of the part. `program` may be empty; it is in the coordinates after `up`.
+/// @throws InputError as `check` does, at a stated limit, or for parameter lines of a mesh.
+Drawing draw(const part::Part& part, const nc::Program& program, const DrawOptions& options,
+             Progress& progress);
+
+}  // namespace moldwright::drawing
