@@ -1,6 +1,6 @@
 # Open CASCADE's own CMake package needs libraries that we do not use, and gives no include path.
 find_path(OCCT_INCLUDE_DIR TopoDS_Shape.hxx PATH_SUFFIXES opencascade REQUIRED)
-foreach(name TKSTEP TKSTEPAttr TKSTEPBase TKIGES TKXSBase TKShHealing TKTopAlgo TKGeomAlgo TKBRep
+foreach(name TKSTEP TKSTEPAttr TKSTEPBase TKIGES TKXSBase TKBO TKPrim TKShHealing TKTopAlgo TKGeomAlgo TKBRep
              TKGeomBase TKG3d TKG2d TKMath TKernel)
   find_library(OCCT_${name}_LIBRARY ${name} REQUIRED)
   list(APPEND occt_libraries ${OCCT_${name}_LIBRARY})

@@ -17,27 +17,13 @@
 namespace moldwright::cad {
 namespace {
 
-enum class Format { step, iges, brep };
+using detail::Format;
 
 std::string lower_case(std::string text) {
   for (char& c : text) {
     c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   }
   return text;
-}
-
-std::optional<Format> format_of(const std::filesystem::path& path) {
-  const std::string extension = lower_case(path.extension().string());
-  if (extension == ".step" || extension == ".stp") {
-    return Format::step;
-  }
-  if (extension == ".iges" || extension == ".igs") {
-    return Format::iges;
-  }
-  if (extension == ".brep" || extension == ".brp" || extension == ".rle") {
-    return Format::brep;
-  }
-  return std::nullopt;
 }
 
 std::string faulty(const Standard_Failure& error) {
@@ -76,6 +62,20 @@ detail::Contents read_format(Format format, std::string text, Progress& progress
 
 }  // namespace
 
+std::optional<Format> detail::format_of(const std::filesystem::path& path) {
+  const std::string extension = lower_case(path.extension().string());
+  if (extension == ".step" || extension == ".stp") {
+    return Format::step;
+  }
+  if (extension == ".iges" || extension == ".igs") {
+    return Format::iges;
+  }
+  if (extension == ".brep" || extension == ".brp" || extension == ".rle") {
+    return Format::brep;
+  }
+  return std::nullopt;
+}
+
 void detail::fail_at(std::string_view text, std::size_t offset, std::string_view cause) {
   const auto line = 1 + std::ranges::count(text.substr(0, offset), '\n');
   throw InputError(fmt::format("line {}: {}; export the file again", line, cause));
@@ -93,13 +93,13 @@ bool detail::is_non_finite(std::string_view word) {
 }
 
 bool is_cad_file(const std::filesystem::path& path) {
-  return format_of(path).has_value();
+  return detail::format_of(path).has_value();
 }
 
 ReadResult read_shape(const std::filesystem::path& path, Unit unit, Progress& progress) {
   progress.report("reading", 0);
   try {
-    const auto format = format_of(path);
+    const auto format = detail::format_of(path);
     if (!format) {
       throw InputError("the extension is not that of STEP, IGES or BREP");
     }

@@ -1,12 +1,19 @@
 #pragma once
 
 #include <TopoDS_Shape.hxx>
+#include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 
 /// Each reader takes decoded text. Open CASCADE skips what it cannot read, and some faults crash
 /// it, so each checks the text before and the result after. They throw InputError.
 namespace moldwright::cad::detail {
+
+enum class Format { step, iges, brep };
+
+/// By the extension, in any letter case.
+std::optional<Format> format_of(const std::filesystem::path& path);
 
 struct Contents {
   TopoDS_Shape shape;

@@ -1,0 +1,251 @@
+// Open CASCADE's splitter must rediscover that the line lies on the faces, which it does slowly and
+// not always. So we find the crossings and the curves in the faces, and it only collects the loops.
+
+#include <fmt/core.h>
+
+#include <BOPAlgo_BuilderFace.hxx>
+#include <BRep_Builder.hxx>
+#include <BRep_Tool.hxx>
+#include <TopExp.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopTools_DataMapOfShapeListOfShape.hxx>
+#include <TopoDS.hxx>
+
+#include "moldwright/cad/detail/kernel/junctions.hpp"
+#include "moldwright/spline/curves.hpp"
+
+namespace moldwright::cad {
+namespace {
+
+using namespace kernel;
+
+constexpr const char* job = "trim the surface along the line";
+
+/// What follows `point` on a path that passes it, in the direction of `way`.
+std::optional<spline::Path> onward(spline::Path path, Vec3 point, Vec3 way, double reach) {
+  for (int turn = 0; turn < 2; ++turn, path = spline::reversed(path)) {
+    for (auto curve = path.begin(); curve != path.end(); ++curve) {
+      const auto t = Strand(edge_of(*curve)).find(point, reach);
+      if (t && dot(curve->at(*t).first, way) > 0 && distance(point, curve->points.back()) > reach) {
+        if (spline::is_closed(path)) {
+          throw GeometryError(
+              fmt::format("the line ends at {}, and no border lies straight ahead; close the line",
+                          place(point)));
+        }
+        spline::Path rest(curve, path.end());
+        rest[0] = spline::between(*curve, *t, curve->basis.end());
+        return rest;
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+class Trimmer {
+ public:
+  explicit Trimmer(const Shape& surface)
+      : surface_(surface), faces_(copied(surface.data().faces)), inner_(faces_.size()) {
+    for (const TopoDS_Face& face : faces_) {
+      boxes_.push_back(detail::loose_bounds({face}).grown(model_tolerance));
+    }
+    for (const auto& [edge, uses] : detail::edge_uses(faces_)) {
+      strands_.emplace_back(edge);
+      is_border_.push_back(uses.size() == 1);
+    }
+    edge_count_ = strands_.size();
+  }
+
+  Faces trimmed(const spline::Path& line, Vec3 keep) {
+    add_line(line);
+    if (!spline::is_closed(line)) {
+      run_on(line.back(), line.back().basis.end(), 1);
+      run_on(line.front(), line.front().basis.start(), -1);
+    }
+    Junctions junctions(strands_, edge_count_, true);
+    for (std::size_t s = 0; s < edge_count_; ++s) {
+      stretches_.Bind(strands_[s].edge(), junctions.stretches(s));
+    }
+    for (std::size_t s = edge_count_; s < strands_.size(); ++s) {
+      for (const TopoDS_Shape& stretch : junctions.stretches(s)) {
+        lay(TopoDS::Edge(stretch));
+      }
+    }
+    Faces pieces;
+    for (std::size_t f = 0; f < faces_.size(); ++f) {
+      std::ranges::copy(split(f), std::back_inserter(pieces));
+    }
+    Faces kept = piece_near(pieces, cuts_, keep);
+    if (kept.empty() || (kept.size() == pieces.size() && !along_border_)) {
+      throw GeometryError(fmt::format(
+          "the line from {} parts nothing from the piece at {}; it must lie on the surface, and "
+          "close or run from border to border",
+          place(spline::start_of(line)), place(keep)));
+    }
+    measure_tolerances(kept);
+    return kept;
+  }
+
+ private:
+  void add_line(const spline::Path& line) {
+    for (const spline::Curve& curve : line) {
+      strands_.emplace_back(TopoDS::Edge(TopoDS_Iterator(wire_of({curve})).Value()));
+    }
+  }
+
+  const Region& region(std::size_t face) {
+    return regions_.try_emplace(face, faces_[face]).first->second;
+  }
+
+  /// The face that holds the point most deeply.
+  std::optional<std::pair<std::size_t, Vec2>> face_under(Vec3 point) {
+    std::optional<std::pair<std::size_t, Vec2>> best;
+    double deepest = -infinity;
+    for (std::size_t f = 0; f < faces_.size(); ++f) {
+      if (boxes_[f].meets({point, point})) {
+        const Foot foot = region(f).nearest(point);
+        const double depth = region(f).depth(foot.uv) - foot.distance;
+        if (foot.distance < reach_of(faces_[f]) && depth > deepest) {
+          deepest = depth;
+          best = {f, foot.uv};
+        }
+      }
+    }
+    return best;
+  }
+
+  /// Carries an end that is inside the surface on, in the plane of its tangent and the normal.
+  void run_on(const spline::Curve& curve, double t, double sign) {
+    const Vec3 end = curve.at(t).point;
+    for (std::size_t s = 0; s < edge_count_; ++s) {
+      if (is_border_[s] && strands_[s].find(end, reach_of(strands_[s].edge()))) {
+        return;
+      }
+    }
+    const auto under = face_under(end);
+    if (!under) {
+      return;
+    }
+    const double size = 2 * surface_.data().loose_bounds.diagonal();
+    const Vec3 way = sign * normalized(curve.at(t).first);
+    const Vec3 up = region(under->first).normal(under->second);
+    const Shape plane =
+        extruded({spline::line(end - size * (way + up), end + size * (way - up))}, 2 * size * up);
+    for (const spline::Path& path : intersections(surface_, plane)) {
+      if (const auto rest = onward(path, end, way, reach_of(faces_[under->first]))) {
+        add_line(*rest);
+        return;
+      }
+    }
+  }
+
+  /// Makes a stretch of the line a cut: in a face, or along an edge that is there already.
+  void lay(const TopoDS_Edge& edge) {
+    const Strand strand(edge);
+    for (std::size_t s = 0; s < edge_count_; ++s) {
+      for (const TopoDS_Shape& old : stretches_(strands_[s].edge())) {
+        if (way_along(strand, TopoDS::Edge(old)) != 0) {
+          cuts_.Add(old);
+          along_border_ = along_border_ || is_border_[s];
+          return;
+        }
+      }
+    }
+    if (const auto under = face_under(strand.at((strand.first() + strand.last()) / 2).point)) {
+      const auto [f, uv] = *under;
+      BRep_Builder().UpdateEdge(edge, trace_of(strand, faces_[f], region(f), uv), faces_[f], 0);
+      inner_[f].push_back(edge);
+      cuts_.Add(edge);
+    }
+  }
+
+  /// A pole's edge, cut where the line arrives at it.
+  TopTools_ListOfShape pole_stretches(const TopoDS_Edge& pole, std::size_t f) const {
+    const TopoDS_Vertex vertex = TopExp::FirstVertex(pole);
+    double first = 0;
+    double last = 0;
+    const auto trace = BRep_Tool::CurveOnSurface(pole, faces_[f], first, last);
+    const gp_Vec2d whole(trace->Value(first), trace->Value(last));
+    std::vector<double> ts{first, last};
+    for (const TopoDS_Edge& edge : inner_[f]) {
+      std::array<gp_Pnt2d, 2> ends;
+      BRep_Tool::UVPoints(edge, faces_[f], ends[0], ends[1]);
+      for (const int end : {0, 1}) {
+        const double share = gp_Vec2d(trace->Value(first), ends[end]).Dot(whole) / whole.Dot(whole);
+        if (vertex.IsSame(end == 0 ? TopExp::FirstVertex(edge) : TopExp::LastVertex(edge)) &&
+            share > 1e-6 && share < 1 - 1e-6) {
+          ts.push_back(std::lerp(first, last, share));
+        }
+      }
+    }
+    std::ranges::sort(ts);
+    TopTools_ListOfShape stretches;
+    for (std::size_t i = 1; i < ts.size(); ++i) {
+      stretches.Append(stretch_of(pole, ts[i - 1], vertex, ts[i], vertex));
+    }
+    return stretches;
+  }
+
+  Faces split(std::size_t f) {
+    const TopoDS_Face forward = TopoDS::Face(faces_[f].Oriented(TopAbs_FORWARD));
+    const TopoDS_Face whole = rebuilt(forward, [&](const TopoDS_Edge& edge) {
+      return stretches_.IsBound(edge) ? stretches_(edge) : pole_stretches(edge, f);
+    });
+    Faces pieces{whole};
+    if (!inner_[f].empty()) {
+      TopTools_ListOfShape edges;
+      for (TopExp_Explorer it(whole, TopAbs_EDGE); it.More(); it.Next()) {
+        edges.Append(it.Current());
+      }
+      for (const TopoDS_Edge& edge : inner_[f]) {
+        edges.Append(edge);
+        edges.Append(edge.Reversed());
+      }
+      // It tells the two sides of a seam apart by the vertices' tolerances.
+      for (const TopoDS_Shape& edge : edges) {
+        cover_gaps(TopoDS::Edge(edge), whole, region(f).carrier());
+      }
+      BOPAlgo_BuilderFace builder;
+      builder.SetFace(whole);
+      builder.SetShapes(edges);
+      builder.SetAvoidInternalShapes(true);
+      builder.Perform();
+      if (builder.HasErrors() || builder.Areas().IsEmpty()) {
+        throw Standard_Failure();
+      }
+      pieces.clear();
+      for (const TopoDS_Shape& piece : builder.Areas()) {
+        pieces.push_back(TopoDS::Face(piece));
+      }
+      sort_like(pieces, {});
+    }
+    for (TopoDS_Face& piece : pieces) {
+      piece.Orientation(faces_[f].Orientation());
+    }
+    return pieces;
+  }
+
+  const Shape& surface_;
+  Faces faces_;
+  std::vector<Box> boxes_;
+  std::map<std::size_t, Region> regions_;
+  std::vector<Strand> strands_;  ///< The surface's edges, and then the line's curves.
+  std::size_t edge_count_ = 0;
+  std::vector<bool> is_border_;
+  TopTools_DataMapOfShapeListOfShape stretches_;
+  std::vector<std::vector<TopoDS_Edge>> inner_;  ///< For each face, the cuts across it.
+  TopTools_MapOfShape cuts_;
+  bool along_border_ = false;
+};
+
+}  // namespace
+
+Shape trimmed_along(const Shape& surface, const spline::Path& line, Vec3 keep) {
+  require_path(line);
+  require_point(keep);
+  return guarded(job, [&] {
+    return checked(shape_from({Trimmer(surface).trimmed(line, keep)}), job,
+                   allowance({&surface, 1}));
+  });
+}
+
+}  // namespace moldwright::cad
