@@ -74,9 +74,14 @@ void describe(const drawing::Drawing& result, Report& report) {
   report.add("lines", result.sheet.strokes.size());
   report.add("triangles", result.triangles);
   report.add("tolerance", result.tolerance);
+  report.add("relief_area", result.relief_area);
   report.say("Part", fmt::format("{:.3f} x {:.3f} x {:.3f} mm", size.x, size.y, size.z));
   report.say("Sheet", fmt::format("{:.1f} x {:.1f} mm, {} lines", paper.x, paper.y,
                                   result.sheet.strokes.size()));
+  if (result.relief_area > 0) {
+    report.say("Grain", fmt::format("{:.0f} mm² drawn in outline; --relief draws all of its lines",
+                                    result.relief_area));
+  }
   if (!result.sections.empty()) {
     report.say("Sections", fmt::format("{}, from {:g} to {:g} mm", result.sections.size(),
                                        result.sections.front(), result.sections.back()));
@@ -134,7 +139,7 @@ class Draw : public Command {
 
     Report report;
     report.add("output", output_.string());
-    report.say("Output", output_.string());
+    report.say("Drawing", output_.string());
     report.add("scale", options_.scale);
     describe(result, report);
     report.add_repairs(part.repairs());
@@ -152,6 +157,8 @@ class Draw : public Command {
                        "dashed; removed in perspective", options_.hidden);
     add_choice<bool>(options, "--tangents", "Edges between CAD faces that meet with no crease",
                      {{"thin", true}, {"removed", false}}, "thin", options_.tangents);
+    options.flag("--relief", "Draw every line of a mesh's grain, and not only its outline",
+                 options_.relief);
     add_choice<Projection>(options, "--projection",
                            "Third-angle or first-angle places of the views",
                            {{"third", Projection::third_angle}, {"first", Projection::first_angle}},

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <ranges>
+
 #include "moldwright/core/direction.hpp"
 #include "moldwright/core/parallel.hpp"
 #include "moldwright/drawing/detail/layout.hpp"
@@ -39,6 +41,13 @@ Vec3 turned_up(Vec3 point, const DrawOptions& options) {
   return options.up ? rotated(point, normalized(*options.up), {0, 0, 1}) : point;
 }
 
+template <class Points>
+void turn_up(Points&& points, const DrawOptions& options) {
+  for (Vec3& point : points) {
+    point = turned_up(point, options);
+  }
+}
+
 double tolerance_for(const part::Part& part, const DrawOptions& options) {
   const double size = part.bounds().diagonal();
   const double tolerance = options.tolerance.value_or(tolerance_share * size);
@@ -57,11 +66,10 @@ Box true_bounds(const part::Part& part, const mesh::Mesh& chords, const DrawOpti
                 double tolerance) {
   const Box own = part.bounds();
   Box exact;
-  for (int corner = 0; corner < 8; ++corner) {
-    exact.add(turned_up(
-        {(corner % 2 == 0 ? own.low : own.high).x, (corner / 2 % 2 == 0 ? own.low : own.high).y,
-         (corner / 4 == 0 ? own.low : own.high).z},
-        options));
+  for (int i = 0; i < 8; ++i) {
+    const Vec3 corner{(i % 2 == 0 ? own.low : own.high).x, (i / 2 % 2 == 0 ? own.low : own.high).y,
+                      (i / 4 == 0 ? own.low : own.high).z};
+    exact.add(turned_up(corner, options));
   }
   const auto choose = [&](Vec3 faces, Vec3 mesh) {
     const auto on = [&](int axis) {
@@ -78,9 +86,7 @@ std::vector<Curve> overlays(const part::Part& part, const nc::Program& program,
   std::vector<Curve> curves = detail::tool_path(program, tolerance);
   if (options.lines > 0) {
     for (Curve& line : detail::parameter_lines(*part.shape(), options.lines, tolerance, progress)) {
-      for (Vec3& point : line.points) {
-        point = turned_up(point, options);
-      }
+      turn_up(line.points, options);
       curves.push_back(std::move(line));
     }
   }
@@ -206,12 +212,19 @@ Drawing draw(const part::Part& part, const nc::Program& program, const DrawOptio
           "--lines and --program are drawn on a view; add --view or --in-place");
   Drawing drawing;
   drawing.tolerance = tolerance_for(part, options);
-  const mesh::Mesh mesh = part::convert(part, {drawing.tolerance, {}, options.up}, progress);
+  mesh::Mesh mesh = part.chord_mesh(drawing.tolerance, progress);
+  progress.report("finding edges", 0);
+  detail::Edges edges(mesh, part.shape(), drawing.tolerance);
+  if (!part.is_cad() && !options.relief) {
+    drawing.relief_area = detail::mark_relief(mesh, edges);
+  }
+  turn_up(mesh.vertices, options);
+  turn_up(edges.normals, options);
+  turn_up(std::views::values(edges.true_normals), options);
   drawing.triangles = mesh.triangles.size();
   drawing.bounds = true_bounds(part, mesh, options, drawing.tolerance);
   std::vector<Curve> curves = overlays(part, program, options, drawing.tolerance, progress);
   progress.report("drawing", 0);
-  const detail::Edges edges(mesh, part.is_cad(), drawing.tolerance);
 
   detail::Contents contents{{}, {}, note_for(options)};
   if (options.sections) {

@@ -42,6 +42,7 @@ struct DrawOptions {
   std::optional<Sections> sections;
   bool in_place = false;  ///< Draws the sections on the part, and not side by side.
   bool tangents = true;   ///< Draws thin lines where CAD faces meet with no crease.
+  bool relief = false;    ///< Draws every line of a mesh's grain, and not only its outline.
   int lines = 0;          ///< Parameter lines each way on each face.
   double scale = 1;       ///< A length on paper over the length on the part.
   /// Of the chords, mm; by default `tolerance_share` of the part's diagonal.
@@ -64,6 +65,7 @@ struct Drawing {
   std::vector<double> sections;  ///< Their positions, mm.
   Box bounds;                    ///< Of the part, after `up`. The dimensions give its size.
   double tolerance = 0;          ///< mm.
+  double relief_area = 0;        ///< Taken as grain and drawn in outline only, mm².
   std::size_t triangles = 0;
 };
 

@@ -1,7 +1,5 @@
 #include "moldwright/drawing/detail/edges.hpp"
 
-#include <map>
-
 namespace moldwright::drawing::detail {
 namespace {
 
@@ -16,9 +14,6 @@ constexpr int most_hairlines = 8;
 
 // Keeps the sides of a twelve-sided prism, which bend by just the sharp angle, all alike.
 constexpr double sharp_margin = 0.1;
-
-// CAD faces that meet at less are tangent, degrees. The usual draft of half a degree is a crease.
-constexpr double tangent_angle = 0.4;
 
 // Within one CAD face, triangles that bend by more than this, and are more than so many
 // tolerances wide, have a crease between them. Chords of a smooth face never do.
@@ -44,73 +39,31 @@ std::vector<Vec3> normals_of(const mesh::Mesh& mesh, const mesh::Topology& topol
   return normals;
 }
 
-/// How far the normal turns within two triangles of this one, on its own face.
-double turning_near(const mesh::Mesh& mesh, const Edges& edges, Index triangle) {
-  const auto for_each_neighbor = [&](Index t, const auto& visit) {
-    for (Index side = 3 * t; side < 3 * t + 3; ++side) {
-      const Index twin = edges.topology.twin(side);
-      if (twin != no_index && mesh.faces[twin / 3] == mesh.faces[t]) {
-        visit(twin / 3);
-      }
-    }
-  };
-  double largest = 0;
-  const auto measure = [&](Index t) {
-    largest = std::max(largest, angle_between(edges.normals[triangle], edges.normals[t]));
-  };
-  for_each_neighbor(triangle, [&](Index neighbor) {
-    measure(neighbor);
-    for_each_neighbor(neighbor, measure);
-  });
-  return largest;
-}
-
-/// Chords bend at a tangent border about as they do beside it. Each two faces vote by length, so
-/// that their border is of one kind throughout.
-void mark_face_borders(const mesh::Mesh& mesh, double tolerance, Edges& edges) {
-  std::map<std::pair<Index, Index>, double> votes;
-  std::vector<std::pair<Index, const double*>> gentle;
-  for (Index side = 0; side < edges.kinds.size(); ++side) {
-    const Index twin = edges.topology.twin(side);
-    if (twin == no_index || !edges.leads(side)) {
-      continue;
-    }
-    const double bend = edges.bend(side);
-    if (mesh.faces[side / 3] == mesh.faces[twin / 3]) {
-      const bool crease = bend > radians(inner_crease_angle) &&
-                          std::min(width_of(mesh, side / 3), width_of(mesh, twin / 3)) >
-                              inner_crease_width * tolerance;
-      edges.kinds[side] = crease ? EdgeKind::sharp : EdgeKind::smooth;
-    } else if (edges.kinds[side] != EdgeKind::sharp) {
-      const double allowed = radians(tangent_angle) + turning_near(mesh, edges, side / 3) +
-                             turning_near(mesh, edges, twin / 3);
-      double& vote = votes[std::minmax(mesh.faces[side / 3], mesh.faces[twin / 3])];
-      vote += bend <= allowed ? length_of(mesh, side) : -length_of(mesh, side);
-      gentle.emplace_back(side, &vote);
-    }
+bool is_crease(const mesh::Mesh& mesh, const Edges& edges, Index side, bool of_cad,
+               double tolerance) {
+  if (!of_cad) {
+    return edges.bend(side) > radians(mesh::sharp_angle + sharp_margin);
   }
-  for (const auto& [side, vote] : gentle) {
-    edges.kinds[side] = *vote > 0 ? EdgeKind::tangent : EdgeKind::sharp;
-  }
+  return edges.bend(side) > radians(inner_crease_angle) &&
+         std::min(width_of(mesh, side / 3), width_of(mesh, edges.topology.twin(side) / 3)) >
+             inner_crease_width * tolerance;
 }
 
 }  // namespace
 
-Edges::Edges(const mesh::Mesh& mesh, bool of_cad, double tolerance)
+Edges::Edges(const mesh::Mesh& mesh, const cad::Shape* shape, double tolerance)
     : topology(mesh), kinds(3 * mesh.triangles.size(), EdgeKind::smooth) {
   const Box bounds = mesh::bounds(mesh);
   const double noise = rounding_share * std::max(norm(bounds.low), norm(bounds.high));
   normals = normals_of(mesh, topology, std::min(noise, tolerance));
   for (Index side = 0; side < kinds.size(); ++side) {
     if (leads(side) && (topology.twin(side) == no_index ||
-                        bend(side) > radians(mesh::sharp_angle + sharp_margin))) {
+                        is_crease(mesh, *this, side, shape != nullptr, tolerance))) {
       kinds[side] = EdgeKind::sharp;
     }
   }
-  if (of_cad) {
-    mark_face_borders(mesh, tolerance, *this);
-  } else {
-    mark_relief(mesh, *this);
+  if (shape != nullptr) {
+    mark_borders(mesh, *shape, tolerance, *this);
   }
 }
 

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <vector>
 
+#include "moldwright/cad/shape.hpp"
 #include "moldwright/mesh/topology.hpp"
 
 namespace moldwright::drawing::detail {
@@ -16,8 +18,8 @@ enum class EdgeKind : std::uint8_t {
 
 /// What a mesh's edges are from any side.
 struct Edges {
-  /// `tolerance` is that of the chords if the mesh is of CAD faces.
-  Edges(const mesh::Mesh& mesh, bool of_cad, double tolerance);
+  /// `shape` is null unless the mesh is of its chords, within `tolerance`.
+  Edges(const mesh::Mesh& mesh, const cad::Shape* shape, double tolerance);
 
   /// Whether an edge is listed under this side and not its twin.
   bool leads(mesh::Index side) const { return side < topology.twin(side); }
@@ -28,8 +30,9 @@ struct Edges {
   }
 
   mesh::Topology topology;
-  std::vector<Vec3> normals;    ///< Of length 1. A hairline has that of a neighbor.
-  std::vector<EdgeKind> kinds;  ///< For each side that leads.
+  std::vector<Vec3> normals;                 ///< Of length 1. A hairline has that of a neighbor.
+  std::vector<EdgeKind> kinds;               ///< For each side that leads.
+  std::map<mesh::Index, Vec3> true_normals;  ///< Of the faces, at each tangent edge.
 };
 
 /// The start and the end of a side.
@@ -48,7 +51,12 @@ inline mesh::Index longest_side(const mesh::Mesh& mesh, mesh::Index triangle) {
                           [&](mesh::Index side) { return length_of(mesh, side); });
 }
 
+/// Marks the borders between faces by their true normals. One that only divides a surface, as
+/// between the halves of a cylinder, is smooth.
+void mark_borders(const mesh::Mesh& mesh, const cad::Shape& shape, double tolerance, Edges& edges);
+
 /// Marks the edges of grain and of a scan's noise, whose lines would blacken a drawing.
-void mark_relief(const mesh::Mesh& mesh, Edges& edges);
+/// Returns their area, mm².
+double mark_relief(const mesh::Mesh& mesh, Edges& edges);
 
 }  // namespace moldwright::drawing::detail

@@ -11,19 +11,19 @@ using mesh::no_index;
 constexpr int cells_across = 25;
 
 // A triangle of relief is no longer than this share of a cube.
-constexpr double fine_share = 0.4;
+constexpr double fine_share = 0.25;
 
-// A triangle is crumpled if it bends up at one side and down at another by more than this, degrees.
-constexpr double least_crumple = 1.5;
+// A triangle is crumpled if the surface bulges at one corner and dips at another, each by this mean
+// bend of the edges there, degrees.
+constexpr double least_crumple = 0.3;
 
-// A cube holds relief if this many triangles, with this share of its area, are crumpled. Fillets
-// and steps crumple only narrow strips.
-constexpr int least_crumpled = 30;
+// A block of 27 cubes holds relief if this many triangles are crumpled, and would cover this share
+// of the block's side. Fillets and steps crumple only narrow strips.
+constexpr int least_crumpled = 1000;
 constexpr double least_crumpled_share = 0.2;
 
-// A crease of the part itself runs through relief for a cube's width, bending by this much and
-// turning by less than that at each vertex, degrees.
-constexpr double least_crease_bend = 45;
+// A crease of the part itself runs through relief for a cube's width, turning by less than this at
+// each vertex, degrees.
 constexpr double most_crease_turn = 50;
 
 class Cubes {
@@ -41,53 +41,70 @@ class Cubes {
     return (static_cast<int>(p.z) * row + static_cast<int>(p.y)) * row + static_cast<int>(p.x);
   }
 
+  /// Visits a cube that holds a point, and the 26 around it.
+  template <class Visit>
+  static void for_block(int cube, const Visit& visit) {
+    for (int i = 0; i < 27; ++i) {
+      visit(cube + ((i / 9 - 1) * row + i / 3 % 3 - 1) * row + i % 3 - 1);
+    }
+  }
+
  private:
   Vec3 low_;
   double side_;
 };
 
-bool is_crumpled(const mesh::Mesh& mesh, const Edges& edges, Index triangle) {
-  double least = 0;
-  double most = 0;
-  for (Index side = 3 * triangle; side < 3 * triangle + 3; ++side) {
-    if (const Index twin = edges.topology.twin(side); twin != no_index) {
-      const auto [a, b] = ends_of(mesh, side);
-      const double sine =
-          dot(cross(edges.normals[triangle], edges.normals[twin / 3]), normalized(b - a));
-      least = std::min(least, sine);
-      most = std::max(most, sine);
+/// For each vertex, the mean by length of the sines of its edges' bends: above 0 on a bulge.
+std::vector<double> bulges_of(const mesh::Mesh& mesh, const Edges& edges) {
+  std::vector<double> bulges(mesh.vertices.size());
+  for (Index vertex = 0; vertex < bulges.size(); ++vertex) {
+    double sum = 0;
+    double length = 0;
+    for (const Index side : edges.topology.corners_at(vertex)) {
+      if (const Index twin = edges.topology.twin(side); twin != no_index) {
+        const auto [a, b] = ends_of(mesh, side);
+        sum += dot(cross(edges.normals[side / 3], edges.normals[twin / 3]), b - a);
+        length += distance(a, b);
+      }
     }
+    bulges[vertex] = length > 0 ? sum / length : 0;
   }
+  return bulges;
+}
+
+bool is_crumpled(const mesh::Triangle& corners, const std::vector<double>& bulges) {
+  const auto [least, most] =
+      std::minmax({bulges[corners[0]], bulges[corners[1]], bulges[corners[2]]});
   return std::min(most, -least) > radians(least_crumple);
 }
 
-/// For each triangle, whether it is fine and lies in or beside a cube of relief.
+/// For each triangle, whether it is fine and lies in a block of relief.
 std::vector<bool> find_relief(const mesh::Mesh& mesh, const Edges& edges, const Cubes& cubes) {
-  struct Tally {
-    double area = 0;
-    double crumpled_area = 0;
-    int crumpled = 0;
-  };
-  std::vector<Tally> tallies(Cubes::count);
+  const std::vector<double> bulges = bulges_of(mesh, edges);
+  std::vector<double> areas(Cubes::count);
+  std::vector<int> counts(Cubes::count);
   std::vector<bool> relief(mesh.triangles.size());
   for (Index t = 0; t < relief.size(); ++t) {
-    Tally& tally = tallies[cubes.at(mesh::centroid(mesh.corners(t)))];
-    const double area = norm(mesh::area_vector(mesh.corners(t)));
-    tally.area += area;
     relief[t] = length_of(mesh, longest_side(mesh, t)) < fine_share * cubes.side();
-    if (relief[t] && is_crumpled(mesh, edges, t)) {
-      tally.crumpled_area += area;
-      ++tally.crumpled;
+    if (relief[t] && is_crumpled(mesh.triangles[t], bulges)) {
+      const int cube = cubes.at(mesh::centroid(mesh.corners(t)));
+      areas[cube] += norm(mesh::area_vector(mesh.corners(t)));
+      ++counts[cube];
     }
   }
   std::vector<bool> rough(Cubes::count);
   for (int cube = 0; cube < Cubes::count; ++cube) {
-    const Tally& tally = tallies[cube];
-    if (tally.crumpled >= least_crumpled &&
-        tally.crumpled_area > least_crumpled_share * tally.area) {
-      for (int i = 0; i < 27; ++i) {
-        rough[cube + ((i / 9 - 1) * Cubes::row + i / 3 % 3 - 1) * Cubes::row + i % 3 - 1] = true;
-      }
+    if (counts[cube] == 0) {
+      continue;
+    }
+    double area = 0;
+    int count = 0;
+    Cubes::for_block(cube, [&](int other) {
+      area += areas[other];
+      count += counts[other];
+    });
+    if (count >= least_crumpled && area > least_crumpled_share * std::pow(3 * cubes.side(), 2)) {
+      Cubes::for_block(cube, [&](int other) { rough[other] = true; });
     }
   }
   for (Index t = 0; t < relief.size(); ++t) {
@@ -131,20 +148,25 @@ void restore_long_creases(const mesh::Mesh& mesh, const std::vector<Index>& crea
 
 }  // namespace
 
-void mark_relief(const mesh::Mesh& mesh, Edges& edges) {
+double mark_relief(const mesh::Mesh& mesh, Edges& edges) {
   const Cubes cubes(mesh::bounds(mesh));
   const std::vector<bool> relief = find_relief(mesh, edges, cubes);
   std::vector<Index> creases;
   for (Index side = 0; side < edges.kinds.size(); ++side) {
     const Index twin = edges.topology.twin(side);
     if (twin != no_index && edges.leads(side) && relief[side / 3] && relief[twin / 3]) {
-      edges.kinds[side] = EdgeKind::relief;
-      if (edges.bend(side) > radians(least_crease_bend)) {
+      if (edges.kinds[side] == EdgeKind::sharp) {
         creases.push_back(side);
       }
+      edges.kinds[side] = EdgeKind::relief;
     }
   }
   restore_long_creases(mesh, creases, cubes.side(), edges);
+  double area = 0;
+  for (Index t = 0; t < relief.size(); ++t) {
+    area += relief[t] ? norm(mesh::area_vector(mesh.corners(t))) : 0;
+  }
+  return area;
 }
 
 }  // namespace moldwright::drawing::detail

@@ -14,6 +14,9 @@ using mesh::Index;
 // A triangle is seen edge-on if the sine of its slant is less: the tilt that rounding gives it.
 constexpr double edge_on_sine = 1e-5;
 
+// A tangent edge is an outline if the faces there slant by less. Their chords may not show it.
+constexpr double outline_sine = 2e-3;
+
 // In tolerances: how far a curve on the true surface may be under the chords, with room to spare.
 constexpr double curve_slack = 3;
 
@@ -26,7 +29,7 @@ constexpr double line_clearance = 2;
 constexpr double dash_clearance = 6;
 
 // A silhouette in relief is drawn if nothing is behind it within this share of the part's size.
-constexpr double relief_depth = 0.05;
+constexpr double relief_depth = 0.015;
 
 constexpr std::size_t segments_per_task = 512;
 
@@ -59,6 +62,11 @@ Segment set_back(Segment segment, int facing, const Scene& scene) {
   return {segment.a + shift, segment.b + shift, Layer::visible};
 }
 
+bool is_outline(const Scene& scene, const Camera& camera, Index tangent_side) {
+  const Vec3 eye = camera.toward_eye(ends_of(scene.mesh, tangent_side)[0]);
+  return std::abs(dot(scene.edges.true_normals.at(tangent_side), eye)) < outline_sine;
+}
+
 std::vector<Segment> edge_segments(const Scene& scene, const Camera& camera, const Screen& screen) {
   const std::vector<std::int8_t> facing = facings(scene, camera);
   std::vector<Segment> segments;
@@ -73,7 +81,8 @@ std::vector<Segment> edge_segments(const Scene& scene, const Camera& camera, con
                      screen.vertex(mesh::vertex_at(scene.mesh, mesh::next_corner(side))), layer,
                      dashed};
     };
-    if (kind == EdgeKind::sharp || facing[side / 3] != facing[twin / 3]) {
+    if (kind == EdgeKind::sharp || facing[side / 3] != facing[twin / 3] ||
+        (kind == EdgeKind::tangent && is_outline(scene, camera, side))) {
       segments.push_back(segment(Layer::visible, scene.dashed));
       if (kind == EdgeKind::relief) {
         const int left = facing[side / 3] != 0 ? facing[side / 3] : -facing[twin / 3];
