@@ -20,6 +20,7 @@ struct Context {
   Progress& progress;
   Unit unit;  ///< Of an input whose format has none.
   std::uint64_t seed;
+  const std::vector<FileUse>& files;  ///< Those that the options name.
   std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
 
   /// Since the command began.

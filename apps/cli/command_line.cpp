@@ -39,12 +39,14 @@ void bind(CLI::App& app, const Options& options, const std::string& group) {
                   ->disable_flag_override();
     } else {
       const auto take = [set = option.set](const CLI::results_t& values) {
-        set(values.back());
+        std::ranges::for_each(values, set);
         return true;
       };
       // As in most programs, a later value overrides an earlier one.
       bound = app.add_option(option.name, take, help)->type_name(option.value_name);
-      if (option.name.starts_with('-')) {
+      if (option.repeats) {
+        bound->take_all();
+      } else if (option.name.starts_with('-')) {
         bound->take_last();
       }
     }
@@ -78,7 +80,7 @@ std::string usage_error(const CLI::App& app, const CLI::ParseError& error) {
 Request parse_command_line(const std::vector<std::string>& words) {
   Request request;
   const Options common = common_options(request);
-  CLI::App app("Moldwright puts grain on molded plastic parts.", "moldwright");
+  CLI::App app("Moldwright models, grains and mills molded plastic parts.", "moldwright");
   app.get_formatter()->column_width(help_column);
   app.get_formatter()->label("REQUIRED", "(required)");
   app.set_version_flag("--version", MOLDWRIGHT_VERSION, "Print the version and exit");

@@ -3,6 +3,7 @@
 #include "command.hpp"
 #include "mesh_output.hpp"
 #include "moldwright/part/convert.hpp"
+#include "part_input.hpp"
 
 namespace moldwright::cli {
 namespace {
@@ -15,7 +16,7 @@ class Convert : public Command {
   }
 
   void declare(Options& options) override {
-    options.part(input_);
+    input_.declare(options);
     options
         .add("--tolerance", "MM", "The largest distance of a triangle from a CAD face",
              options_.tolerance)
@@ -29,7 +30,7 @@ class Convert : public Command {
   Report run(const Context& context) override {
     part::check(options_);
     const auto sink = output_.open(context.progress);
-    const part::Part part = part::read_part(input_, context.unit, context.progress);
+    const part::Part part = input_.read(context);
     mesh::Mesh result = part::convert(part, options_, context.progress);
 
     Report report;
@@ -49,7 +50,7 @@ class Convert : public Command {
   }
 
  private:
-  std::filesystem::path input_;
+  PartInput input_;
   part::ConvertOptions options_;
   MeshOutput output_;
 };

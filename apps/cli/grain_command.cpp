@@ -9,6 +9,7 @@
 #include "moldwright/grain/grain.hpp"
 #include "moldwright/grain/textures.hpp"
 #include "moldwright/part/choose_faces.hpp"
+#include "part_input.hpp"
 
 namespace moldwright::cli {
 namespace {
@@ -125,7 +126,7 @@ class Grain : public Command {
   }
 
   void declare(Options& options) override {
-    options.part(input_);
+    input_.declare(options);
     options
         .input("--texture", "IMAGE|NAME", "A PNG, TIFF or JPEG of heights, or 'leather'", texture_)
         .default_text = texture_.string();
@@ -155,7 +156,7 @@ class Grain : public Command {
     grain::check(options_);
     const auto sink = output_.open(context.progress);
     const io::HeightImage image = grain::load_texture(texture_.string(), context.seed);
-    const part::Part part = part::read_part(input_, context.unit, context.progress);
+    const part::Part part = input_.read(context);
     if (faces_) {
       options_.faces = part::choose_faces(part, *faces_, options_.pull, context.progress);
     }
@@ -230,7 +231,7 @@ class Grain : public Command {
     }
   }
 
-  std::filesystem::path input_;
+  PartInput input_;
   std::filesystem::path texture_ = "leather";
   grain::Options options_;
   std::optional<std::string> faces_;

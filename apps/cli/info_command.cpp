@@ -7,6 +7,7 @@
 #include "moldwright/core/direction.hpp"
 #include "moldwright/part/draft.hpp"
 #include "moldwright/part/measure.hpp"
+#include "part_input.hpp"
 
 namespace moldwright::cli {
 namespace {
@@ -103,7 +104,7 @@ class Info : public Command {
   }
 
   void declare(Options& options) override {
-    options.part(input_);
+    input_.declare(options);
     options.add("--pull", "V", "Add draft and undercut for a mold that opens along V", pull_);
     options.output("-o,--output", "Also write the report to a file", {".txt", ".json"}, output_);
   }
@@ -112,12 +113,12 @@ class Info : public Command {
     if (pull_) {
       pull_ = require_direction("--pull", *pull_);
     }
-    const part::Part part = part::read_part(input_, context.unit, context.progress);
+    const part::Part part = input_.read(context);
     const std::vector<part::FaceInfo> faces = part.faces();
     Report report;
     report.is_product = output_.empty();
-    report.add("input", input_.string());
-    report.say("Part", input_.string());
+    report.add("input", input_.path().string());
+    report.say("Part", input_.path().string());
     describe_whole(part, faces, context.progress, report);
     std::optional<part::DraftAnalysis> draft;
     if (pull_) {
@@ -135,7 +136,7 @@ class Info : public Command {
   }
 
  private:
-  std::filesystem::path input_;
+  PartInput input_;
   std::filesystem::path output_;
   std::optional<Vec3> pull_;
 };

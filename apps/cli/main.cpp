@@ -77,7 +77,7 @@ class Program {
       limit.emplace(*request.threads);
     }
     check_outputs(request.files);
-    return request.command->run({progress_, request.unit, request.seed});
+    return request.command->run({progress_, request.unit, request.seed, request.files});
   }
 
   void fail(const Failure& failure) {

@@ -65,9 +65,10 @@ class FileSink : public mesh::Sink {
   std::unique_ptr<mesh::Sink> writer_;
 };
 
-void declare_files(MeshOutput& output, Options& options, const std::string& help, bool required) {
-  options.output("-o,--output", help, {".stl", ".ply", ".obj", ".3mf"}, output.path).required =
-      required;
+void declare_files(MeshOutput& output, Options& options, const std::string& help, bool required,
+                   std::vector<std::string> extensions) {
+  extensions.insert(extensions.end(), {".stl", ".ply", ".obj", ".3mf"});
+  options.output("-o,--output", help, extensions, output.path).required = required;
   drawing::View& view = output.view;
   options.output("--picture", "Also write a shaded picture of the mesh", {".png"}, output.picture);
   options.add("--picture-from", "V", "The direction from the part to the eye", view.from);
@@ -83,11 +84,12 @@ void declare_files(MeshOutput& output, Options& options, const std::string& help
 }  // namespace
 
 void MeshOutput::declare(Options& options) {
-  declare_files(*this, options, "The mesh to write", true);
+  declare_files(*this, options, "The mesh to write", true, {});
 }
 
-void MeshOutput::declare_optional(Options& options, const std::string& help) {
-  declare_files(*this, options, help, false);
+void MeshOutput::declare_optional(Options& options, const std::string& help,
+                                  const std::vector<std::string>& others) {
+  declare_files(*this, options, help, false, others);
 }
 
 std::unique_ptr<mesh::Sink> MeshOutput::open(Progress& progress) const {

@@ -19,7 +19,9 @@ struct MeshOutput {
   void declare(Options& options);
 
   /// For a command whose mesh is an extra. Either of -o and --picture may then come alone.
-  void declare_optional(Options& options, const std::string& help);
+  /// `others` are extensions that -o may also have, and that the command itself writes.
+  void declare_optional(Options& options, const std::string& help,
+                        const std::vector<std::string>& others = {});
   bool wanted() const { return !path.empty() || !picture.empty(); }
 
   /// A sink that writes the mesh and its picture. It makes no file before its `begin`, so open it

@@ -3,6 +3,7 @@
 #include "command.hpp"
 #include "moldwright/mill/mill.hpp"
 #include "moldwright/part/choose_faces.hpp"
+#include "part_input.hpp"
 #include "tool_options.hpp"
 
 namespace moldwright::cli {
@@ -69,7 +70,7 @@ class Mill : public Command {
   }
 
   void declare(Options& options) override {
-    options.part(input_);
+    input_.declare(options);
     options.output("-o,--output", "The program", {".nc", ".ngc", ".gcode", ".tap", ".cnc"}, output_)
         .required = true;
     declare_tool(options, options_.tool);
@@ -82,7 +83,7 @@ class Mill : public Command {
   Report run(const Context& context) override {
     options_.post.arcs = !no_arcs_;
     mill::check(options_);
-    const part::Part part = part::read_part(input_, context.unit, context.progress);
+    const part::Part part = input_.read(context);
     if (faces_) {
       options_.faces =
           part::choose_faces(part, *faces_, options_.up.value_or(Vec3{0, 0, 1}), context.progress);
@@ -118,7 +119,7 @@ class Mill : public Command {
   std::vector<std::string> comments(const mill::Report& result) const {
     const nc::Tool& tool = options_.tool;
     const double reach = tool.reach.value_or(result.reach_needed);
-    return {fmt::format("Part {}", input_.filename().string()),
+    return {fmt::format("Part {}", input_.path().filename().string()),
             fmt::format("Tool {} mm, at least {:.1f} mm out of its holder", nc::cutter_name(tool),
                         reach),
             fmt::format("Strategy {}, leave {} mm, tolerance {} mm", name_of(options_.strategy),
@@ -194,7 +195,7 @@ class Mill : public Command {
     whole("--program-number", "Fanuc's O number", post.program_number);
   }
 
-  std::filesystem::path input_;
+  PartInput input_;
   std::filesystem::path output_;
   mill::Options options_;
   std::optional<std::string> faces_;

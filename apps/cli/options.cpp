@@ -129,10 +129,4 @@ Option& Options::output(const std::string& name, const std::string& help,
              path_setter(name, path));
 }
 
-Option& Options::part(std::filesystem::path& path) {
-  Option& option = input("PART", "FILE", "STEP, IGES, BREP, STL, PLY, OBJ or 3MF", path);
-  option.required = true;
-  return option;
-}
-
 }  // namespace moldwright::cli

@@ -44,6 +44,7 @@ struct Option {
   std::string default_text;
   std::function<void(std::string_view)> set;
   bool required = false;
+  bool repeats = false;  ///< `set` gets each value that is given, not only the last.
 };
 
 /// Binds a command's options to variables, which must outlive it. Each call returns the new
@@ -72,9 +73,6 @@ class Options {
   /// @param extensions in lower case, with their dots.
   Option& output(const std::string& name, const std::string& help,
                  const std::vector<std::string>& extensions, std::filesystem::path& path);
-
-  /// The required argument PART.
-  Option& part(std::filesystem::path& path);
 
   const std::vector<Option>& list() const { return options_; }
   const std::vector<FileUse>& files() const { return files_; }

@@ -1,14 +1,58 @@
 #include "part_input.hpp"
 
+#include <fmt/core.h>
+
+#include "moldwright/io/mesh_file.hpp"
+
 namespace moldwright::cli {
 
 void PartInput::declare(Options& options) {
-  Option& option = options.input("PART", "FILE", "STEP, IGES, BREP, STL, PLY, OBJ or 3MF", path_);
-  option.required = true;
+  const char* help = "STEP, IGES, BREP, STL, PLY, OBJ, 3MF or a .mold model";
+  options.input("PART", "FILE", help, path_).required = true;
+  declare_settings(options);
+}
+
+void PartInput::declare_model(Options& options) {
+  options.input("MODEL", "FILE", "A .mold model", path_).required = true;
+  declare_settings(options);
+}
+
+void PartInput::declare_settings(Options& options) {
+  const auto add = [this](std::string_view text) { options_.settings.emplace_back(text); };
+  options.add("--set", "NAME=VALUE", "Change a param of a .mold model; repeat it for more", "", add)
+      .repeats = true;
 }
 
 part::Part PartInput::read(const Context& context) const {
+  if (language::is_model_file(path_)) {
+    language::Model model = build(context);
+    return part::Part(std::move(model.shape), std::move(model.repairs));
+  }
+  if (!cad::is_cad_file(path_) && !io::is_mesh_file(path_)) {
+    throw InputError(
+        fmt::format("{}: the extension names no known format; a part is STEP, IGES, "
+                    "BREP, STL, PLY, OBJ, 3MF or a .mold model",
+                    path_.string()));
+  }
+  if (!options_.settings.empty()) {
+    throw InputError(fmt::format(
+        "--set is for a .mold model, and {} has no parameters; leave it out", path_.string()));
+  }
   return part::read_part(path_, context.unit, context.progress);
+}
+
+language::Model PartInput::build(const Context& context) const {
+  if (!language::is_model_file(path_)) {
+    throw InputError(fmt::format(
+        "{}: a model's name ends in .mold; to use a CAD file in one, import it", path_.string()));
+  }
+  language::Model model = language::build(path_, options_, context.progress);
+  std::vector<FileUse> files = context.files;
+  for (const std::filesystem::path& file : model.files) {
+    files.push_back({"", &file, {}});
+  }
+  check_outputs(files);
+  return model;
 }
 
 }  // namespace moldwright::cli

@@ -3,21 +3,31 @@
 #include <filesystem>
 
 #include "command.hpp"
+#include "moldwright/language/model.hpp"
 #include "moldwright/part/part.hpp"
 
 namespace moldwright::cli {
 
-/// The argument PART of a command.
+/// The argument PART or MODEL of a command, with --set.
 class PartInput {
  public:
   void declare(Options& options);
+  /// For a command that takes only a model.
+  void declare_model(Options& options);
 
   const std::filesystem::path& path() const { return path_; }
 
+  /// Reads a part, or builds a model.
   part::Part read(const Context& context) const;
 
+  /// @throws InputError also if an output of this run would replace a file that the model reads.
+  language::Model build(const Context& context) const;
+
  private:
+  void declare_settings(Options& options);
+
   std::filesystem::path path_;
+  language::ModelOptions options_;
 };
 
 }  // namespace moldwright::cli

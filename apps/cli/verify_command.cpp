@@ -4,6 +4,7 @@
 #include "mesh_output.hpp"
 #include "moldwright/nc/read_program.hpp"
 #include "moldwright/verify/verify.hpp"
+#include "part_input.hpp"
 #include "tool_options.hpp"
 
 namespace moldwright::cli {
@@ -122,7 +123,7 @@ class Verify : public Command {
   }
 
   void declare(Options& options) override {
-    options.part(part_);
+    part_.declare(options);
     options.input("PROGRAM", "FILE", "Three-axis G-code for one tool, with Z at its tip", program_)
         .required = true;
     declare_tool(options, options_.tool);
@@ -143,7 +144,7 @@ class Verify : public Command {
     verify::check(options_);
     const auto sink = output_.wanted() ? output_.open(context.progress) : nullptr;
     const nc::Program program = nc::read_program(program_, context.progress);
-    const part::Part part = part::read_part(part_, context.unit, context.progress);
+    const part::Part part = part_.read(context);
     const verify::Report result =
         verify::check(part, program, options_, context.progress, sink.get());
 
@@ -176,7 +177,7 @@ class Verify : public Command {
   }
 
  private:
-  std::filesystem::path part_;
+  PartInput part_;
   std::filesystem::path program_;
   verify::Options options_;
   MeshOutput output_;

@@ -1,0 +1,1 @@
+moldwright_library(language PUBLIC moldwright::cad PRIVATE moldwright::io moldwright::surfacing)
