@@ -41,6 +41,7 @@ void describe_reach(const mill::Report& result, const nc::Tool& tool, Report& re
                                          {"held_off", areas.held_off},
                                          {"below_bottom", areas.below_bottom}});
   report.add("hidden_area", areas.hidden);
+  report.add("missed_area", result.missed.value_or(mill::Missed{}).area);
   report.say("Area", fmt::format("{:.0f} mm2 in reach, {:.0f} out of this tool's reach, {:.0f} "
                                  "hidden from above",
                                  areas.reached, areas.unreachable(), areas.hidden));
@@ -55,7 +56,9 @@ void describe_reach(const mill::Report& result, const nc::Tool& tool, Report& re
   if (const std::optional<mill::Leftover>& left = result.leftover) {
     report.add("leftover",
                Json::Object{{"median", left->median}, {"p99", left->p99}, {"max", left->most}});
-    report.say("Left", fmt::format("at most {:.4f} mm on 99% of the area in reach", left->p99));
+    report.say("Left", left->p99 < 0.999 * tool.radius()
+                           ? fmt::format("at most {:.4f} mm on 99% of the area in reach", left->p99)
+                           : "over 1% of the area in reach is not cut at all");
   } else {
     report.add("leftover", Json());
   }

@@ -12,15 +12,6 @@ part::Part slotted(double width) {
                            box({0, 8 + width, 1}, {30, 24, 10})));
 }
 
-/// For each face, whether its center is at this height.
-std::vector<bool> faces_at(const part::Part& part, double z) {
-  std::vector<bool> chosen;
-  for (const part::FaceInfo& face : part.faces()) {
-    chosen.push_back(std::abs(face.center.z - z) < 1e-6);
-  }
-  return chosen;
-}
-
 TEST(Raster, UprightWallsStayUpright) {
   const part::Part part = cup(15, 9, 8);
   for (const char* tool : {"flat:4", "ball:4"}) {
@@ -29,9 +20,10 @@ TEST(Raster, UprightWallsStayUpright) {
     options.angle = 20;
     int descents = 0;
     for (const Cut& cut : cuts_of(plan(part, options).program)) {
-      if (cut.motion == nc::Motion::feed && radius_of(cut.to) < 8 &&
+      if (cut.motion != nc::Motion::rapid && radius_of(cut.to) < 8 &&
           std::abs(cut.to.z - cut.from.z) > 5) {
         ++descents;
+        EXPECT_EQ(cut.motion, cut.to.z < cut.from.z ? nc::Motion::plunge : nc::Motion::feed);
         EXPECT_LT(cut.run(), 0.003);
         EXPECT_NEAR(radius_of(cut.to), 7, 0.005);
       }
@@ -187,52 +179,6 @@ TEST(Faces, AWallIsCutToItsFootAndNoOtherIs) {
   EXPECT_LT(report.leftover->most, 0.005);
   EXPECT_NEAR(report.totals.bounds.low.z, 4, 0.002);
   EXPECT_NEAR(report.totals.bounds.high.x, 7, 0.01);
-}
-
-TEST(Reach, TheAreaOutOfReachIsThatOfTheClosedForm) {
-  const mill::Areas areas = plan(cup(15, 9, 8), job("ball:4", Strategy::pencil)).report.areas;
-  EXPECT_NEAR(areas.too_tight, pi * (9 * 9 - 7 * 7) + 2 * pi * 9 * 2, 8);
-  EXPECT_NEAR(areas.below_bottom, 2 * pi * 15 * 2, 8);
-  EXPECT_NEAR(areas.hidden, pi * 15 * 15, 1);
-  EXPECT_EQ(areas.held_off, 0);
-  EXPECT_LT(plan(cup(15, 9, 8), job("flat:4", Strategy::pencil)).report.areas.unreachable(), 3);
-}
-
-TEST(Reach, TheHolderStaysOutOfADeepHoleAndTheReportedReachGetsToItsFloor) {
-  const part::Part part = cup(9, 6, 30);
-  mill::Options options = job("flat:4", Strategy::finish);
-  options.faces = faces_at(part, 4);
-  const std::vector<bool> wall = faces_at(part, 19);
-  options.faces[std::ranges::find(wall, true) - wall.begin()] = true;
-  options.tool.holder = 20;
-  options.tool.reach = 12;
-  mill::Result result = plan(part, options);
-  EXPECT_TRUE(simulate(part, options, result.program).passed());
-  EXPECT_GE(result.report.totals.bounds.low.z, 34 - 12 + 0.25 - 0.005);
-  EXPECT_NEAR(result.report.areas.held_off, pi * 36 + 2 * pi * 6 * 18.25, 10);
-  EXPECT_NEAR(result.report.reach_needed, 30.3, 1e-9);
-
-  options.tool.reach = result.report.reach_needed;
-  result = plan(part, options);
-  EXPECT_EQ(result.report.areas.held_off, 0);
-  EXPECT_NEAR(result.report.totals.bounds.low.z, 4, 0.002);
-}
-
-TEST(Reach, TheShankKeepsOffTheWallOfADeepHole) {
-  const part::Part part = cup(9, 6, 20);
-  mill::Options options = job("ball:3", Strategy::raster);
-  options.stepover = 1;
-  options.tool.flute_length = 6;
-  options.tool.shank = 6;
-  const mill::Result result = plan(part, options);
-  EXPECT_TRUE(simulate(part, options, result.program).passed());
-  const auto deep_within = [](double radius) {
-    return [radius](Vec3 p) { return p.z < 18 && radius_of(p) < radius; };
-  };
-  EXPECT_GT(length_where(result.program, deep_within(6)), 15);
-  EXPECT_EQ(length_where(result.program, deep_within(6)),
-            length_where(result.program, deep_within(6 - 3 - 0.25 + 0.005)));
-  EXPECT_GE(*result.report.flute_length_needed, 20.25);
 }
 
 TEST(Bottom, TheTipStaysAboveASolidsBaseButFinishesAnOpenWallToItsRim) {

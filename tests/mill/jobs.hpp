@@ -76,6 +76,15 @@ inline part::Part cup(double outer, double inner, double depth) {
       {{0, 0}, {outer, 0}, {outer, 4 + depth}, {inner, 4 + depth}, {inner, 4}, {0, 4}}, 720));
 }
 
+/// For each face, whether its center is at this height.
+inline std::vector<bool> faces_at(const part::Part& part, double z) {
+  std::vector<bool> chosen;
+  for (const part::FaceInfo& face : part.faces()) {
+    chosen.push_back(std::abs(face.center.z - z) < 1e-6);
+  }
+  return chosen;
+}
+
 /// Matches a call that throws `E` with `text` in its message.
 template <class E>
 auto refuses(const std::string& text) {

@@ -20,7 +20,9 @@ TEST(Rough, TakesAllButWhatIsToBeLeftAtAnyStepover) {
     options.leave = 0.3;
     options.stepover = stepover;
     options.stepdown = 2.5;
-    const verify::Report found = simulate(part, options, plan(part, options).program, 0.06);
+    const mill::Result result = plan(part, options);
+    EXPECT_FALSE(result.report.missed);
+    const verify::Report found = simulate(part, options, result.program, 0.06);
     expect_gentle(found);
     const double left = pi * (16.3 * 16.3 * 11.3 - 11.7 * 11.7 * 7);
     EXPECT_NEAR(found.volume_cut, 36 * 36 * 13 - left, 25) << stepover;
@@ -58,8 +60,24 @@ TEST(Rough, AHoleWithNoRoomToRampIsLeftAndNamed) {
   options.stock = nc::Stock{0, {}};
   const mill::Result result = plan(cup(10, 2.25, 7), options);
   EXPECT_EQ(length_where(result.program, [](Vec3 p) { return radius_of(p) < 5 && p.z < 11; }), 0);
-  ASSERT_TRUE(result.report.no_room_to_ramp);
-  EXPECT_LT(radius_of(*result.report.no_room_to_ramp), 0.05);
+  ASSERT_TRUE(result.report.missed);
+  EXPECT_LT(radius_of(result.report.missed->place), 2.26);
+}
+
+TEST(Rough, WhatStockKeepsTheHolderFromIsNamedAndTheReportedReachCutsIt) {
+  const part::Part part = cup(30, 14, 10);
+  mill::Options options = job("flat:6", Strategy::rough);
+  options.stock = nc::Stock{0, Box{{-30, -30, 0}, {30, 30, 34}}};
+  options.faces = faces_at(part, 4);
+  options.tool.holder = 50;
+  options.tool.reach = 16;
+  const mill::Report short_tool = plan(part, options).report;
+  EXPECT_GT(short_tool.totals.bounds.low.z, 18);
+  EXPECT_NEAR(short_tool.missed.value_or(mill::Missed{}).area, pi * 14 * 14, 10);
+  options.tool.reach = short_tool.reach_needed;
+  const mill::Report long_tool = plan(part, options).report;
+  EXPECT_NEAR(long_tool.totals.bounds.low.z, 4, 0.002);
+  EXPECT_FALSE(long_tool.missed);
 }
 
 // Each reach of depth leaves a ledge, which is in the holder's way further down.
@@ -84,9 +102,7 @@ TEST(Rough, ChosenFacesLimitWhereItCuts) {
   const part::Part part = cup(16, 12, 7);
   mill::Options options = job("flat:4", Strategy::rough);
   options.stock = nc::Stock{0, {}};
-  for (const part::FaceInfo& face : part.faces()) {
-    options.faces.push_back(std::abs(face.center.z - 4) < 1e-6);
-  }
+  options.faces = faces_at(part, 4);
   const verify::Report found = simulate(part, options, plan(part, options).program, 0.08);
   expect_gentle(found);
   EXPECT_NEAR(found.volume_cut, pi * 12 * 12 * 7, 10);

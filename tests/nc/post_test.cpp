@@ -46,13 +46,13 @@ test::Interpreted interpreted(const std::string& text) {
   test::Interpreted run = test::run_rs274(test::Scratch().write("a.nc", text), sag);
   EXPECT_EQ(run.error, "");
   std::erase_if(run.points, [](const auto& p) { return p.to.z > test::Interpreted::home / 2; });
-  if (!run.points.empty()) {
-    run.points.erase(run.points.begin());
+  if (run.points.empty()) {
+    return run;
   }
-  // G28 goes home by way of the place where the tool is.
-  if (text.find("G28") != std::string::npos && !run.points.empty()) {
-    run.points.pop_back();
-  }
+  // A Fanuc crosses at its top, and G28 goes home by way of the place where the tool is. The others
+  // come to the safe height before they cross.
+  run.points.erase(text.find("G28") != std::string::npos ? run.points.end() - 1
+                                                         : run.points.begin());
   return run;
 }
 

@@ -94,8 +94,8 @@ Result plan(const part::Part& part, const Options& options, Progress& progress) 
 
   report.totals = nc::add_up(result.program, options.post.rapid_rate);
   measure_reach(setup, result.program, spots, report);
-  if (options.strategy != Strategy::rough && options.strategy != Strategy::pencil) {
-    report.leftover = measure_leftover(setup, result.program, spots);
+  if (options.strategy != Strategy::pencil) {
+    measure_leftover(setup, result.program, spots, report);
   }
   report.notes = notes_on(setup, report);
   return result;

@@ -102,7 +102,9 @@ void check(const Options& options) {
   require_between("--crease-angle", options.crease_angle, 5, 170);
   require_between("--ramp-angle", options.ramp_angle, 0.2, 45);
   require_between("--clearance", options.clearance, std::max(0.1, 2 * options.tolerance), 1000);
-  require_between("--tool-clearance", options.tool_clearance, options.tolerance, 1000);
+  const bool has_shank = options.tool.flute_length || options.tool.holder;
+  require_between("--tool-clearance", options.tool_clearance, has_shank ? options.tolerance : 0,
+                  1000);
   require_between("--bottom", options.bottom.value_or(0), -longest, longest);
   if (options.stock) {
     nc::check(*options.stock);

@@ -28,6 +28,12 @@ struct Leftover {
   double most = 0;
 };
 
+/// Where the tool could touch the part, but no pass comes near it.
+struct Missed {
+  double area = 0;  ///< mm².
+  Vec3 place;       ///< The highest of it.
+};
+
 struct Report {
   std::size_t passes = 0;
   std::optional<double> stepover;  ///< mm.
@@ -39,9 +45,8 @@ struct Report {
   double reach_needed = 0;
   std::optional<double> flute_length_needed;  ///< Likewise for the shank, if there is one.
   std::optional<Leftover> leftover;           ///< Not for `pencil` and `rough`.
-  /// The highest place where `rough` leaves stock because the tool fits, but could only plunge.
-  std::optional<Vec3> no_room_to_ramp;
-  std::vector<std::string> notes;  ///< What the user should know, a sentence each.
+  std::optional<Missed> missed;               ///< Only for `finish`, `flow` and `rough`.
+  std::vector<std::string> notes;             ///< What the user should know, a sentence each.
 };
 
 }  // namespace moldwright::mill

@@ -67,6 +67,36 @@ class Sweep {
   CutterSurface surface_;
 };
 
+/// The feeds, in short straight moves.
+std::vector<Group> cuts_of(const Setup& setup, const nc::Program& program) {
+  // A long move that lies askew would have a large box.
+  const double longest = setup.options.tool.radius();
+  std::vector<Group> cuts(program.size() / batch + 1);
+  for_each_move(setup, program, setup.options.tolerance / 20,
+                [&](std::size_t task, Vec3 from, Vec3 to, const nc::Block& block) {
+                  if (block.motion == nc::Motion::rapid) {
+                    return;
+                  }
+                  std::vector<Pass>& passes = cuts[task].passes;
+                  if (passes.empty() || passes.back().back() != from) {
+                    passes.push_back({from});
+                  }
+                  const int pieces = static_cast<int>(distance(from, to) / longest) + 1;
+                  for (int k = 1; k < pieces; ++k) {
+                    passes.back().push_back(lerp(from, to, 1.0 * k / pieces));
+                  }
+                  passes.back().push_back(to);
+                });
+  return cuts;
+}
+
+/// Whether the stock of `rough` lies over a point by more than `depth`, in every direction.
+bool is_buried(const Box& stock, Vec3 point, double depth) {
+  Box core = stock.grown(-depth);
+  core.low.z = stock.low.z;
+  return core.meets({point, point});
+}
+
 /// The most by which the part stands above a tip, within `radius` of its axis.
 double depth_within(const Setup& setup, double radius, const nc::Program& program,
                     std::span<const Vec3> tips) {
@@ -75,10 +105,17 @@ double depth_within(const Setup& setup, double radius, const nc::Program& progra
   const auto deepen = [&](double& depth, Vec3 tip) {
     depth = disc.drop(xy(tip), {}, tip.z + depth).z - tip.z;
   };
+  // A wall may be highest beside the middle of a move. The narrower disc finds where.
+  const double step = setup.options.tolerance;
+  const CutterSurface within = disc.with(disc.cutter().grown(-step));
   std::vector<double> depths(program.size() / batch + 1);
-  for_each_move(
-      setup, program, setup.options.tolerance,
-      [&](std::size_t task, Vec3, Vec3 to, const nc::Block&) { deepen(depths[task], to); });
+  for_each_move(setup, program, step, [&](std::size_t task, Vec3 from, Vec3 to, const nc::Block&) {
+    double& depth = depths[task];
+    deepen(depth, from);
+    while (const auto share = within.obstacle(from + Vec3{0, 0, depth}, to + Vec3{0, 0, depth})) {
+      deepen(depth, lerp(from, to, *share));
+    }
+  });
   double depth = std::ranges::max(depths);
   for (const Vec3& tip : tips) {
     deepen(depth, tip);
@@ -108,56 +145,65 @@ void require_no_gouge(const Setup& setup, const nc::Program& program) {
   }
 }
 
-Leftover measure_leftover(const Setup& setup, const nc::Program& program, const Survey& survey) {
+void measure_leftover(const Setup& setup, const nc::Program& program, const Survey& survey,
+                      Report& report) {
   setup.progress.report("measuring", 0);
-  // A long move that lies askew would have a large box.
-  const double longest = setup.options.tool.radius();
-  std::vector<Group> cuts(program.size() / batch + 1);
-  for_each_move(setup, program, setup.options.tolerance / 20,
-                [&](std::size_t task, Vec3 from, Vec3 to, const nc::Block& block) {
-                  if (block.motion == nc::Motion::rapid) {
-                    return;
-                  }
-                  std::vector<Pass>& passes = cuts[task].passes;
-                  if (passes.empty() || passes.back().back() != from) {
-                    passes.push_back({from});
-                  }
-                  const int pieces = static_cast<int>(distance(from, to) / longest) + 1;
-                  for (int k = 1; k < pieces; ++k) {
-                    passes.back().push_back(lerp(from, to, 1.0 * k / pieces));
-                  }
-                  passes.back().push_back(to);
-                });
-  std::vector<double> left = leftover_at(setup, cuts, survey.reached, setup.options.tolerance / 10);
-  std::ranges::sort(left);
-  return {left[left.size() / 2], left[left.size() * 99 / 100], left.back()};
+  const Options& options = setup.options;
+  const bool is_rough = options.strategy == Strategy::rough;
+  // Roughing leaves steps, with the cutter's own corner in them.
+  const double far =
+      is_rough ? 1.1 * *report.stepdown + options.tool.corner_radius : options.tool.radius();
+  const double negligible = is_rough ? far / 2 : options.tolerance / 10;
+  std::vector<double> left =
+      leftover_at(setup, cuts_of(setup, program), survey.reached, negligible, far);
+  // The other strategies leave walls or floors alone by design.
+  if (is_rough || options.strategy == Strategy::finish || options.strategy == Strategy::flow) {
+    const Box stock = options.stock.value_or(nc::Stock{}).around(setup.bounds);
+    for (std::size_t i = 0; i < left.size(); ++i) {
+      const Vec3 point = survey.reached[i].point;
+      if (left[i] > far - options.tolerance &&
+          (!is_rough || is_buried(stock, point, far + options.leave))) {
+        Missed& missed = report.missed ? *report.missed : report.missed.emplace(Missed{0, point});
+        missed.area += survey.areas.reached / static_cast<double>(left.size());
+        missed.place = point.z > missed.place.z ? point : missed.place;
+      }
+    }
+  }
+  if (!is_rough) {
+    std::ranges::sort(left);
+    report.leftover = {left[left.size() / 2], left[left.size() * 99 / 100], left.back()};
+  }
 }
 
 void measure_reach(const Setup& setup, const nc::Program& program, const Survey& survey,
                    Report& report) {
   const Options& options = setup.options;
   const nc::Tool& tool = options.tool;
-  const auto rounded_up = [&](double length) {
+  // The holder may have stopped the program above what the cutter could reach.
+  std::vector<Vec3> tips = survey.held_off;
+  for (std::size_t i = 0; i < survey.reached.size() && (tool.reach || tool.flute_length); ++i) {
+    tips.push_back(survey.reached[i].tip);
+  }
+  const bool is_rough = options.strategy == Strategy::rough;
+  const Box stock = options.stock.value_or(nc::Stock{}).around(setup.bounds);
+  double lowest = report.totals.bounds.low.z;
+  for (const Vec3& tip : tips) {
+    lowest = std::min(lowest, is_rough ? std::max(tip.z, stock.low.z) : tip.z);
+  }
+  const double top = std::max(setup.bounds.high.z, is_rough ? stock.high.z : -infinity);
+  const double over_all = top + std::max(options.leave, 0.0) + options.tool_clearance - lowest;
+  // While roughing, stock may stand anywhere.
+  const auto needed = [&](std::optional<double> diameter) {
+    const double length =
+        diameter && !is_rough ? depth_within(setup, *diameter / 2, program, tips) : over_all;
     return std::max(std::ceil((length - options.tolerance) / length_step) * length_step,
                     tool.corner_radius);
   };
-  double lowest = report.totals.bounds.low.z;
-  for (const Vec3& tip : survey.held_off) {
-    lowest = std::min(lowest, tip.z);
-  }
-  const double top = options.strategy == Strategy::rough
-                         ? setup.safe_z - options.clearance
-                         : setup.bounds.high.z + std::max(options.leave, 0.0);
-  // While roughing, stock may stand anywhere.
-  const bool by_part = tool.holder && options.strategy != Strategy::rough;
-  report.reach_needed =
-      rounded_up(by_part ? depth_within(setup, *tool.holder / 2, program, survey.held_off)
-                         : top - lowest + options.tool_clearance);
+  report.reach_needed = needed(tool.holder);
   const double shank = tool.shank.value_or(tool.diameter);
   if (tool.flute_length &&
       shank / 2 + options.tool_clearance > tool.radius() + std::min(options.leave, 0.0)) {
-    report.flute_length_needed =
-        rounded_up(depth_within(setup, shank / 2, program, survey.held_off));
+    report.flute_length_needed = needed(shank);
   }
 }
 

@@ -11,7 +11,9 @@ namespace moldwright::mill::detail {
 /// @throws GeometryError, with the place, if it enters the part by more than the tolerance.
 void require_no_gouge(const Setup& setup, const nc::Program& program);
 
-Leftover measure_leftover(const Setup& setup, const nc::Program& program, const Survey& survey);
+/// Sets what is left and what is missed.
+void measure_leftover(const Setup& setup, const nc::Program& program, const Survey& survey,
+                      Report& report);
 
 /// Sets the reach and the flute length that are needed.
 void measure_reach(const Setup& setup, const nc::Program& program, const Survey& survey,

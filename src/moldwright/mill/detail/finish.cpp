@@ -1,7 +1,10 @@
 #include <map>
+#include <ranges>
 #include <tuple>
 
+#include "moldwright/mesh/box_tree.hpp"
 #include "moldwright/mill/detail/leftover.hpp"
+#include "moldwright/mill/detail/pencil.hpp"
 #include "moldwright/mill/detail/raster.hpp"
 #include "moldwright/mill/detail/strategies.hpp"
 #include "moldwright/mill/detail/waterline.hpp"
@@ -25,6 +28,33 @@ constexpr double neglected_share = 0.002;
 constexpr double spot_density = 3;
 constexpr double fewest_spots = 20000;
 constexpr double most_spots = 1e6;
+
+/// Tells whether a place of the tip is near that of any of some spots.
+class Vicinity {
+ public:
+  Vicinity(std::span<const Spot> spots, double reach) : tree_(boxes_of(spots, reach)) {}
+
+  bool operator()(Vec3 tip, double /*rise*/) const {
+    double bound = 1;
+    tree_.search(
+        [tip](const Box& box) {
+          return box.meets({tip, tip}) ? 0.0 : infinity;
+        },
+        bound, [&](Index) { bound = 0; });
+    return bound == 0;
+  }
+
+ private:
+  static std::vector<Box> boxes_of(std::span<const Spot> spots, double reach) {
+    std::vector<Box> boxes(spots.size());
+    std::ranges::transform(spots, boxes.begin(), [reach](const Spot& spot) {
+      return Box{spot.tip, spot.tip}.grown(reach);
+    });
+    return boxes;
+  }
+
+  mesh::BoxTree tree_;
+};
 
 class Finisher {
  public:
@@ -64,12 +94,21 @@ class Finisher {
     const double allowed = scallop_of(setup_.options) + setup_.budget.slack;
     // On a large part the spots are sparse, and a touch-up must run on to the next one.
     const double past = least_run * std::max(spacing_, spot_density * area / (count * spacing_));
-    for (int round = 1; round <= rounds; ++round) {
+    std::size_t measured = 0;
+    for (int round = 0; round <= rounds; ++round) {
       const std::vector<double> left =
-          leftover_at(setup_, std::span(groups).last(2), spots, allowed);
+          leftover_at(setup_, std::span(groups).subspan(std::exchange(measured, groups.size())),
+                      spots, allowed, 2 * allowed);
       std::erase_if(spots, [&](const Spot& spot) { return left[&spot - spots.data()] <= allowed; });
       if (static_cast<double>(spots.size()) <= neglected) {
         return;
+      }
+      if (round == 0) {
+        // In a crease, one pass along it does what no spacing can.
+        const Vicinity vicinity(spots, past);
+        groups.push_back({along_creases(setup_, *weave_,
+                                        {setup_, spacing_, std::cref(vicinity), 2 * past, past})});
+        continue;
       }
       const auto steep = std::ranges::stable_partition(spots, [&](const Spot& spot) {
         return spot.normal.z > rise_of(setup_.options.steep_angle);
@@ -110,26 +149,18 @@ class Finisher {
   /// Likewise for levels.
   Group levels_through(std::span<const Spot> spots, double parts, double past) const {
     const std::vector<double>& main = levels_.heights;
-    std::map<double, std::vector<Vec2>, std::greater<>> places;
+    std::map<double, std::vector<Spot>, std::greater<>> places;
     for (const Spot& spot : spots) {
       const auto below = std::ranges::upper_bound(main, spot.tip.z, std::greater<>());
       if (below != main.begin() && below != main.end()) {
         const double step = (below[-1] - *below) / parts;
-        places[*below + std::round((spot.tip.z - *below) / step) * step].push_back(xy(spot.tip));
+        places[*below + std::round((spot.tip.z - *below) / step) * step].push_back(spot);
       }
     }
-    std::vector<double> heights;
-    for (auto& [z, at] : places) {
-      heights.push_back(z);
-      std::ranges::sort(at, {}, &Vec2::x);
-    }
+    std::vector<double> heights(places.size());
+    std::ranges::copy(std::views::keys(places), heights.begin());
     return cut_levels(setup_, *weave_, heights, [&](std::size_t level, double) {
-      const auto is_near = [&at = places.at(heights[level]), past](Vec3 tip, double) {
-        return std::any_of(std::ranges::lower_bound(at, tip.x - past, {}, &Vec2::x),
-                           std::ranges::upper_bound(at, tip.x + past, {}, &Vec2::x),
-                           [&](Vec2 place) { return norm(place - xy(tip)) < past; });
-      };
-      return Trim{setup_, spacing_, is_near, 2 * past};
+      return Trim{setup_, spacing_, Vicinity(places.at(heights[level]), past), 2 * past};
     });
   }
 

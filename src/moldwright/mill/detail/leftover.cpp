@@ -11,20 +11,13 @@ constexpr std::size_t moves_in_a_run = 12;
 
 constexpr std::size_t batch = 512;
 
-/// From the core of a body, which is the body less its corner radius, to a point.
+/// Measures from a point to the core of a body.
 class Gauge {
  public:
   Gauge(const Body& body, Vec3 point, double precision)
-      : flat_(body.flat),
-        point_(point - Vec3{0, 0, body.base + body.corner}),
-        precision_(precision) {}
+      : body_(body), point_(point), precision_(precision) {}
 
-  /// The shortest way from the point to the core when the tip is at `tip`.
-  Vec3 way(Vec3 tip) const {
-    const Vec2 to_axis = xy(tip - point_);
-    const double share = flat_ > 0 ? std::max(1 - flat_ / norm(to_axis), 0.0) : 1;
-    return at_height(share * to_axis, std::max(tip.z - point_.z, 0.0));
-  }
+  Vec3 way(Vec3 tip) const { return way_to_core(body_, tip, point_); }
 
   /// No tip in the box is nearer.
   double to_box(const Box& box) const {
@@ -51,7 +44,7 @@ class Gauge {
   }
 
  private:
-  double flat_;
+  Body body_;
   Vec3 point_;
   double precision_;
 };
@@ -59,7 +52,7 @@ class Gauge {
 }  // namespace
 
 std::vector<double> leftover_at(const Setup& setup, std::span<const Group> groups,
-                                std::span<const Spot> spots, double negligible) {
+                                std::span<const Spot> spots, double negligible, double most) {
   std::vector<std::span<const Vec3>> runs;
   std::vector<Box> boxes;
   for (const Group& group : groups) {
@@ -80,7 +73,7 @@ std::vector<double> leftover_at(const Setup& setup, std::span<const Group> group
     setup.progress.check();
     for (std::size_t i = task * batch; i < std::min(spots.size(), (task + 1) * batch); ++i) {
       const Gauge gauge(body, spots[i].point, setup.options.tolerance / 50);
-      double nearest = body.corner + setup.options.tool.radius();
+      double nearest = body.corner + most;
       double bound = nearest;
       tree.search([&](const Box& box) { return gauge.to_box(box); }, bound,
                   [&](Index run) {

@@ -9,8 +9,8 @@
 namespace moldwright::mill::detail {
 
 /// For each spot, how far it is from all that the cutting end sweeps along the `groups`, mm.
-/// Figures stop at the cutter's radius, and one below `negligible` may be too high up to that.
+/// Figures stop at `most`, and one below `negligible` may be too high up to that.
 std::vector<double> leftover_at(const Setup& setup, std::span<const Group> groups,
-                                std::span<const Spot> spots, double negligible);
+                                std::span<const Spot> spots, double negligible, double most);
 
 }  // namespace moldwright::mill::detail

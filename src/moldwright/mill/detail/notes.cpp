@@ -33,10 +33,11 @@ std::string why_idle(const Options& options) {
       return "the tool has no room to ramp into any stock outside the part; give a larger --stock, "
              "a smaller --tool or less to --leave";
     case Strategy::waterline:
-      return "no level meets a slope of the faces to cut; lower --stepdown, or use --strategy "
-             "raster";
+      return "no level meets a slope of the faces to cut where the tool has room to move; lower "
+             "--stepdown, use a smaller --tool, or use --strategy raster";
     default:
-      return "every pass misses the faces to cut; lower --stepover or --scallop";
+      return "every pass misses the faces to cut, or the tool has no room to move on them; lower "
+             "--stepover or --scallop, or use a smaller --tool";
   }
 }
 
@@ -72,18 +73,22 @@ std::vector<std::string> notes_on(const Setup& setup, const Report& report) {
                     "--bottom stops that.",
                     setup.bounds.low.z - report.totals.bounds.low.z));
   }
-  if (const std::optional<Vec3>& at = report.no_room_to_ramp) {
-    notes.push_back(
-        fmt::format("Stock is left where the tool has no room to ramp, first at ({:.1f}, {:.1f}, "
-                    "{:.1f}); drill "
-                    "there, or follow with a smaller tool.",
-                    at->x, at->y, at->z));
+  if (report.missed) {
+    const auto [area, at] = *report.missed;
+    const bool by_stock =
+        options.strategy == Strategy::rough && setup.exact.cutter().bodies().size() > 1;
+    notes.push_back(fmt::format(
+        "{:.1f} mm2 that the cutter could touch is left uncut, as at ({:.1f}, {:.1f}, {:.1f}): it "
+        "has too little room to move there{}.",
+        area, at.x, at.y, at.z,
+        by_stock ? ", or stock is in the way of the shank or the holder; see the lengths needed"
+                 : "; follow with a smaller tool"));
   }
   const double scallop = scallop_of(options);
   if (report.leftover && !options.stepover && !options.stepdown &&
       report.leftover->p99 > scallop + options.tolerance) {
     notes.push_back(fmt::format(
-        "On over 1% of the reached area, more is left than the scallop of {} mm{}.", scallop,
+        "On over 1% of the reached area, more is left than the scallop of {:.4g} mm{}.", scallop,
         options.strategy == Strategy::finish ? "" : "; --strategy finish holds it on every slope"));
   }
   return notes;

@@ -1,3 +1,5 @@
+#include "moldwright/mill/detail/pencil.hpp"
+
 #include <tuple>
 
 #include "moldwright/core/disjoint_sets.hpp"
@@ -5,8 +7,6 @@
 #include "moldwright/mesh/box_tree.hpp"
 #include "moldwright/mill/detail/crease.hpp"
 #include "moldwright/mill/detail/strategies.hpp"
-#include "moldwright/mill/detail/trim.hpp"
-#include "moldwright/mill/detail/weave.hpp"
 
 namespace moldwright::mill::detail {
 namespace {
@@ -147,13 +147,10 @@ void trace(const Setup& setup, Vec3 a, Vec3 b, int halvings, std::vector<Pass>& 
 
 }  // namespace
 
-std::vector<Group> pencil(const Setup& setup) {
-  const Weave weave(setup, setup.wanted_bounds, setup.budget.cell);
+std::vector<Pass> along_creases(const Setup& setup, const Weave& weave, const Trim& trim) {
   const std::vector<Crease> creases = creases_on(setup, weave);
   const std::vector<Pass> chains = chains_of(creases, join(creases, weave.cell()));
-  const Trim trim{.setup = setup, .spacing = weave.cell(), .shortest = 2 * weave.cell()};
-  std::vector<Group> groups(1);
-  groups[0].passes = gather(setup, "tracing creases", chains.size(), [&](std::size_t i) {
+  return gather(setup, "tracing creases", chains.size(), [&](std::size_t i) {
     std::vector<Pass> traced{{chains[i].front()}};
     for (std::size_t k = 1; k < chains[i].size(); ++k) {
       trace(setup, chains[i][k - 1], chains[i][k], 0, traced);
@@ -164,6 +161,13 @@ std::vector<Group> pencil(const Setup& setup) {
     }
     return passes;
   });
+}
+
+std::vector<Group> pencil(const Setup& setup) {
+  const Weave weave(setup, setup.wanted_bounds, setup.budget.cell);
+  std::vector<Group> groups(1);
+  groups[0].passes = along_creases(
+      setup, weave, {.setup = setup, .spacing = weave.cell(), .shortest = 2 * weave.cell()});
   return groups;
 }
 

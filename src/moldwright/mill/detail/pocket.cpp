@@ -194,16 +194,11 @@ Pocketing::Pocketing(const Setup& job, const Box& stock_box, double between)
       window(offset(rectangle(stock), job.options.tool.radius() - 2 * job.options.tolerance,
                     precision)) {}
 
-std::vector<Region> Pocketing::pockets_of(const Region& free, std::optional<Vec2>* skipped) const {
+std::vector<Region> Pocketing::pockets_of(const Region& free) const {
   // The border may lie in the part by the gouge, and must not once it has been thinned.
   std::vector<Region> pockets = pieces_of(offset(free, -setup.budget.gouge - precision, precision));
   std::erase_if(pockets, [&](const Region& pocket) {
-    const Box box = bounds_of(pocket);
-    const bool is_small = box.diagonal() < least_pocket * setup.options.tool.radius();
-    if (is_small && skipped != nullptr && box.meets(bounds_of(rectangle(stock)))) {
-      *skipped = xy(box.center());
-    }
-    return is_small;
+    return bounds_of(pocket).diagonal() < least_pocket * setup.options.tool.radius();
   });
   return pockets;
 }
@@ -216,10 +211,8 @@ double Pocketing::ridge() const {
 
 Cleared Pocketing::clear(const Slab& slab) const {
   Clearer clearer(*this, slab);
-  std::optional<Vec2> skipped;
-  clearer.clear_all(pockets_of(slab.free, &skipped), 0);
-  return {clearer.finish(), clearer.passes,
-          skipped ? std::optional(at_height(*skipped, slab.z)) : std::nullopt};
+  clearer.clear_all(pockets_of(slab.free), 0);
+  return {clearer.finish(), clearer.passes};
 }
 
 }  // namespace moldwright::mill::detail

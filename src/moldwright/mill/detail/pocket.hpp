@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "moldwright/mill/detail/region.hpp"
@@ -21,16 +20,14 @@ struct Cleared {
   /// From a rapid at the safe height to one back up to it. Empty if there is nothing to cut.
   nc::Toolpath path;
   std::size_t passes = 0;
-  std::optional<Vec3> skipped;  ///< A place where the tool fits, but has no room to ramp.
 };
 
 /// How roughing passes are laid.
 struct Pocketing {
   Pocketing(const Setup& job, const Box& stock_box, double between);
 
-  /// The connected pieces of `free` that are large enough to ramp into. Sets `skipped` to the
-  /// middle of one over the stock that is not.
-  std::vector<Region> pockets_of(const Region& free, std::optional<Vec2>* skipped = nullptr) const;
+  /// The connected pieces of `free` that are large enough to ramp into.
+  std::vector<Region> pockets_of(const Region& free) const;
 
   /// The height of the ridges between passes, mm.
   double ridge() const;

@@ -198,7 +198,6 @@ nc::Toolpath rough(const Setup& setup, Report& report) {
   for (const Cleared& slab : cleared) {
     path.insert(path.end(), slab.path.begin(), slab.path.end());
     report.passes += slab.passes;
-    report.no_room_to_ramp = report.no_room_to_ramp ? report.no_room_to_ramp : slab.skipped;
   }
   return path;
 }

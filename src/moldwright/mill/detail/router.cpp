@@ -14,6 +14,9 @@ constexpr double lead_climb = 0.5;
 // The share of a lead's length by which its end stands off a plane, at the least.
 constexpr double standoff_share = 0.8;
 
+// A cut that falls by more than this times its run, which is 72 degrees, takes the plunge feed.
+constexpr double plunge_slope = 3;
+
 // The tool goes down to the next waterline over this many times the step.
 constexpr double spiral_run = 5;
 
@@ -45,7 +48,7 @@ void Router::cut(const Pass& pass) {
     go_over(pass.front());
   }
   for (const Vec3& point : pass) {
-    add(point, Motion::feed);
+    cut_to(point);
   }
 }
 
@@ -66,8 +69,7 @@ bool Router::link_on_surface(Vec3 to) {
     return false;
   }
   for (const Vec3& point : link) {
-    add(point,
-        position().z - point.z > run_between(position(), point) ? Motion::plunge : Motion::feed);
+    cut_to(point);
   }
   return true;
 }
@@ -159,6 +161,11 @@ Vec3 Router::lead(Vec3 tip, double length) const {
     }
   }
   return tip;
+}
+
+void Router::cut_to(Vec3 to) {
+  const bool plunges = position().z - to.z > plunge_slope * run_between(position(), to);
+  add(to, plunges ? Motion::plunge : Motion::feed);
 }
 
 void Router::add(Vec3 to, Motion motion) {

@@ -30,6 +30,7 @@ class Router {
   void go_over(Vec3 to);
   /// A safe place up to `length` mm off the surface, with a safe move between it and `tip`.
   Vec3 lead(Vec3 tip, double length) const;
+  void cut_to(Vec3 to);
   void add(Vec3 to, nc::Motion motion);
 
   const Setup& setup_;

@@ -21,6 +21,13 @@ inline double run_between(Vec3 a, Vec3 b) {
   return norm(xy(b - a));
 }
 
+/// The shortest way from `point` to the core of a body, which is the body less its corner radius.
+inline Vec3 way_to_core(const Body& body, Vec3 tip, Vec3 point) {
+  const Vec2 to_axis = xy(tip - point);
+  const double share = body.flat > 0 ? std::max(1 - body.flat / norm(to_axis), 0.0) : 1;
+  return at_height(share * to_axis, std::max(tip.z + body.base + body.corner - point.z, 0.0));
+}
+
 /// How the tolerance is shared out, mm. The post takes what is not here.
 struct Budget {
   Budget(const Options& options, bool is_cad);

@@ -11,7 +11,7 @@ constexpr double widest_share = 0.8;
 constexpr double neglected_share = 0.005;
 
 // A flat gets its own level if its area is at least this share of the square of the diameter.
-constexpr double least_flat_share = 0.25;
+constexpr double least_flat_share = 0.04;
 
 /// How far to one side of its contact the tool stays within `scallop` of a plane, if its profile
 /// runs straight once it has turned by `angle`.

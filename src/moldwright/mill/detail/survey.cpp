@@ -9,8 +9,11 @@ namespace {
 // A facet of an upright wall may lean by this much, as the z of its normal.
 constexpr double upright_slack = 2e-3;
 
-// The places around a point of a floor from which a flat underside is tried on it.
-constexpr int directions = 32;
+// Pushes by which the tool is eased out of the part. A tight bore takes the most.
+constexpr int most_pushes = 30;
+
+// The sine of the least angle between two facets at which the tool slides out from between them.
+constexpr double least_slide = 0.1;
 
 constexpr std::size_t batch = 1024;
 
@@ -49,49 +52,80 @@ class Tester {
       : setup_(setup),
         tolerance_(setup.options.tolerance),
         needle_(setup.exact.with(Cutter(Body{}))),
-        whole_(setup.exact.with(setup.exact.cutter().grown(-tolerance_))),
-        end_(setup.exact.with(Cutter(whole_.cutter().end()))) {}
+        end_(setup.inner.with(Cutter(setup.inner.cutter().end()))) {}
 
   Trial attempt(Vec3 point, Vec3 normal) const {
     if (normal.z < -upright_slack || !needle_.is_clear(point + 2 * tolerance_ * normal)) {
       return {};
     }
     const Body& body = setup_.exact.cutter().end();
-    const Vec3 over = point + body.corner * normal - Vec3{0, 0, body.corner + body.base};
     const Vec3 level = at_height(xy(normal), 0);
-    Trial best{{point, normal, {}}};
-    const auto try_from = [&](Vec3 tip) {
-      const Reach reach = reach_from(tip);
-      if (reach > best.reach) {
-        best = {{point, normal, tip}, reach};
-      }
-    };
-    try_from(over + body.flat * normalized(level));
-    if (body.flat > 0 && 2 * body.flat * norm(level) < tolerance_) {
-      for (int k = 0; k < directions && best.reach != Reach::reached; ++k) {
-        const double angle = 2 * std::numbers::pi * k / directions;
-        try_from(over + body.flat * Vec3{std::cos(angle), std::sin(angle), 0});
-      }
+    const bool is_floor = 2 * body.flat * norm(level) < setup_.budget.gouge;
+    const Vec3 touching = point + body.corner * normal +
+                          (is_floor ? 0 : body.flat) * normalized(level) -
+                          Vec3{0, 0, body.corner + body.base};
+    const std::optional<Vec3> fitting = eased(end_, touching, point, normal);
+    if (!fitting) {
+      return {{}, Reach::too_tight};
     }
-    return best;
+    if (fitting->z < setup_.floor - tolerance_) {
+      return {{}, Reach::below_bottom};
+    }
+    const std::optional<Vec3> tip = setup_.inner.cutter().bodies().size() == 1
+                                        ? fitting
+                                        : eased(setup_.inner, *fitting, point, normal);
+    return {{point, normal, tip.value_or(*fitting)}, tip ? Reach::reached : Reach::held_off};
   }
 
  private:
-  Reach reach_from(Vec3 tip) const {
-    if (!end_.is_clear(tip)) {
-      return Reach::too_tight;
+  /// A free place near `tip` at which the cutter is still within the tolerance of `point`. The
+  /// place that touches a facet squarely is seldom free where the tool fits closely.
+  std::optional<Vec3> eased(const CutterSurface& surface, Vec3 tip, Vec3 point, Vec3 normal) const {
+    const Body& end = setup_.exact.cutter().end();
+    for (int count = 0; count < most_pushes; ++count) {
+      const Contact contact = surface.drop(xy(tip), {}, tip.z);
+      if (!contact.touches()) {
+        return tip;
+      }
+      Vec3 push = push_from(surface, contact, tip);
+      // Sliding along the point's own plane does as well, and keeps the tool nearer to it.
+      const Vec3 along = push - dot(push, normal) * normal;
+      if (norm(along) > least_slide * norm(push)) {
+        push = dot(push, push) / dot(along, along) * along;
+      }
+      tip += push + setup_.budget.jump * normalized(push);
+      if (norm(way_to_core(end, tip, point)) > end.corner + tolerance_) {
+        break;
+      }
     }
-    if (tip.z < setup_.floor - tolerance_) {
-      return Reach::below_bottom;
+    return std::nullopt;
+  }
+
+  /// About the shortest move that frees the tool at `tip` from one triangle.
+  static Vec3 push_from(const CutterSurface& surface, const Contact& contact, Vec3 tip) {
+    const Body& body = surface.cutter().bodies()[contact.body];
+    const Touch touch = surface.touch(contact, xy(tip));
+    const Vec3 facet = normalized(mesh::area_vector(surface.mesh().corners(contact.triangle)));
+    const Vec3 off_plane = (contact.z - tip.z) * touch.normal.z * touch.normal;
+    const bool is_over_edge = norm(cross(facet, touch.normal)) > 1e-6;
+    const Vec3 way = way_to_core(body, tip, touch.point);
+    if (way != Vec3{} && body.corner > 0) {
+      return is_over_edge && norm(way) < body.corner ? (body.corner - norm(way)) * normalized(way)
+                                                     : off_plane;
     }
-    return whole_.cutter().bodies().size() == 1 || whole_.is_clear(tip) ? Reach::reached
-                                                                        : Reach::held_off;
+    // A flat underside rests on any point of a level top. A ball finds the one nearest the axis.
+    const CutterSurface ball = surface.with(Cutter(Body{0, body.radius(), body.base}));
+    const Contact nearest = ball.drop(xy(tip), contact, tip.z);
+    const Vec3 inward =
+        at_height(xy(tip - (nearest.touches() ? ball.touch(nearest, xy(tip)) : touch).point), 0);
+    const Vec3 sideways = (body.radius() - norm(inward)) * normalized(inward);
+    const bool is_side = contact.body > 0 || norm(sideways) < norm(off_plane) || nearest.touches();
+    return is_side && norm(sideways) > 1e-9 ? sideways : off_plane;
   }
 
   const Setup& setup_;
   double tolerance_;
   CutterSurface needle_;
-  CutterSurface whole_;
   CutterSurface end_;
 };
 

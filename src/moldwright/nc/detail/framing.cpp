@@ -92,9 +92,10 @@ std::string opening(Vec3 start, const PostOptions& options, const Numbers& numbe
   }
   text += setup(options, numbers);
   text += fmt::format("S{} M3\n{}", std::lround(options.spindle), grbl ? spin_up : "");
-  text +=
-      fmt::format("G0 {}Z{}\nX{} Y{}\n", fanuc ? fmt::format("G43 H{} ", options.tool_number) : "",
-                  number(start.z), number(start.x), number(start.y));
+  const std::string across = fmt::format("X{} Y{}", number(start.x), number(start.y));
+  // Only a Fanuc is known to be at its top here. Any other may be down in the work.
+  text += fanuc ? fmt::format("G0 {}\nG43 H{} Z{}\n", across, options.tool_number, number(start.z))
+                : fmt::format("G0 Z{}\n{}\n", number(start.z), across);
   if (options.coolant != Coolant::off) {
     text += options.coolant == Coolant::flood ? "M8\n" : "M7\n";
   }
