@@ -1,6 +1,7 @@
 #include "moldwright/spline/curves.hpp"
 
 #include <deque>
+#include <tuple>
 
 #include "moldwright/core/error.hpp"
 #include "moldwright/core/place.hpp"
@@ -155,23 +156,24 @@ Path joined(std::span<const Path> paths) {
   std::deque<Path> loose(paths.begin() + 1, paths.end());
   while (!loose.empty()) {
     const std::array ends{chain.back().points.back(), chain.front().points.front()};
-    double gap = infinity;
-    std::size_t best = 0;
-    for (std::size_t k = 0; k < 4 * loose.size() && gap > widest_join; ++k) {
-      const double here =
-          distance(ends[k / 2 % 2], k % 2 == 0 ? start_of(loose[k / 4]) : end_of(loose[k / 4]));
-      best = here < gap ? k : best;
-      gap = std::min(gap, here);
+    // The back is tried first, so that a path that closes still starts where the first one does.
+    std::tuple nearest{infinity, false, std::size_t{0}, false};
+    for (int end = 0; end < 2 && std::get<0>(nearest) > widest_join; ++end) {
+      for (std::size_t k = 0; k < loose.size() && std::get<0>(nearest) > widest_join; ++k) {
+        nearest = std::min({nearest,
+                            {distance(ends[end], start_of(loose[k])), end == 1, k, false},
+                            {distance(ends[end], end_of(loose[k])), end == 1, k, true}});
+      }
     }
-    const bool in_front = best / 2 % 2 == 1;
+    const auto [gap, in_front, best, by_its_end] = nearest;
     if (gap > widest_join) {
       throw InputError(fmt::format(
           "the curves do not meet: from the end at {}, the nearest other is {:.3g} mm away; give "
           "them the same point",
           place(ends[in_front ? 1 : 0]), gap));
     }
-    Path next = (best % 2 == 1) != in_front ? reversed(loose[best / 4]) : loose[best / 4];
-    loose.erase(loose.begin() + static_cast<std::ptrdiff_t>(best / 4));
+    Path next = by_its_end != in_front ? reversed(loose[best]) : loose[best];
+    loose.erase(loose.begin() + static_cast<std::ptrdiff_t>(best));
     (in_front ? next.back().points.back() : next.front().points.front()) = ends[in_front ? 1 : 0];
     chain.insert(in_front ? chain.begin() : chain.end(), next.begin(), next.end());
   }
