@@ -37,6 +37,12 @@ void Budget::faces(std::size_t count) {
   faces_ += count;
 }
 
+void Budget::foresee_repeats(Calls before, std::size_t times) const {
+  require_within(costly_operations_ + times * (costly_operations_ - before.costly),
+                 most_costly_operations, "costly operations");
+  foresee(times * (shape_calls_ - before.shapes), 0);
+}
+
 void Budget::foresee(std::size_t operations, std::size_t faces) const {
   require_within(shape_operations_ + operations, most_shape_operations, "operations on shapes");
   require_within(faces_ + faces, most_faces, "faces made");

@@ -86,6 +86,7 @@ const Builtin* find_builtin(std::string_view name);
 
 // The parts of the table.
 Chapter number_builtins();
+Chapter angle_builtins();
 Chapter list_builtins();
 Chapter checking_builtins();
 Chapter frame_builtins();

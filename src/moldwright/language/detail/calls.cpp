@@ -28,9 +28,6 @@ std::string remedy_for(const Value& value, const Builtin& builtin, const Slot& s
   if (const auto point = value.point(); point && !(norm(*point) <= largest_coordinate)) {
     return fmt::format("keep coordinates within the limit of {:.0f} mm", largest_coordinate);
   }
-  if (builtin.name == "round" && value.number() != nullptr) {
-    return "to round a number, use whole";
-  }
   if ((slot.kinds & takes::curve) != 0 && value.list() != nullptr && !value.list()->empty() &&
       value.list()->front().curve() != nullptr) {
     return "pick one curve with [0], or join them";
@@ -157,6 +154,9 @@ Value Evaluator::checked(const Node& argument, const Builtin& builtin, const Slo
 }
 
 Value Evaluator::call_builtin(const Node& node, const Builtin& builtin) {
+  if (builtin.name == "round" && node.parts.size() == 1) {
+    fail(node.place, "round blends two shapes; to round a number, use whole");
+  }
   const auto given = match(node, builtin);
   Arguments arguments{builtin, Value::Items(given.size()), node.place, budget_, journal_};
   for (std::size_t i = 0; i < given.size(); ++i) {
@@ -180,6 +180,9 @@ Value Evaluator::call_builtin(const Node& node, const Builtin& builtin) {
       budget_.costly_operation();
     }
     Value result = builtin.run(arguments);
+    if (result.shape() != nullptr) {
+      budget_.shape_call();
+    }
     budget_.steps(result.size() + given.size());
     return result;
   } catch (const ArgumentError& error) {

@@ -118,17 +118,32 @@ Value Evaluator::branch(const Node& node) {
   return node.parts.size() % 2 == 1 ? block(node.parts.back()) : Value();
 }
 
-Value Evaluator::loop(const Node& node) {
-  const Node& clause = node.parts[0];
-  const Value all = list_of(clause);
+template <class Round>
+Value Evaluator::for_each(const Node& clause, const Round& round) {
+  const Value all = evaluate(clause.parts[0]);
+  if (all.list() == nullptr) {
+    fail(start_of(clause.parts[0]),
+         fmt::format("a loop runs over a list, not {}; to count, write 1..N", described(all)));
+  }
+  const std::size_t decided = ++decisions_;
+  const Budget::Calls before = budget_.calls();
   for (const Value& item : *all.list()) {
     const Names::Scope scope(names_, false);
     names_.define(clause.word, item, clause.place);
-    if (Value result = block(node.parts[1]); !result.is_nothing()) {
+    if (Value result = round(); !result.is_nothing()) {
       return result;
+    }
+    // If the first round decided nothing, each makes the same calls: a runaway need not be awaited.
+    if (&item == all.list()->data() && decisions_ == decided) {
+      at(start_of(clause.parts[0]),
+         [&] { budget_.foresee_repeats(before, all.list()->size() - 1); });
     }
   }
   return {};
+}
+
+Value Evaluator::loop(const Node& node) {
+  return for_each(node.parts[0], [&] { return block(node.parts[1]); });
 }
 
 // A block may not hide a name either: "total = total + 1" in a loop would quietly do nothing.
@@ -233,6 +248,9 @@ Value Evaluator::look_up(const Node& node) const {
   if (macros_.contains(node.word) || find_builtin(node.word) != nullptr) {
     remedy = fmt::format("to call it, write {}(...)", node.word);
   }
+  if (node.word == "x" || node.word == "y" || node.word == "z") {
+    remedy += "; an axis is a vector, such as [0, 0, 1]";
+  }
   remedy = suggest(node.word, known, remedy);
   if (const Node* other = definition_of(node.word, program_.statements())) {
     remedy = fmt::format(
@@ -262,29 +280,19 @@ void Evaluator::comprehend(const Node& node, std::size_t part, Value::Items& ite
     at(node.place, [&] { require_list_room(static_cast<double>(items.size() + 1)); });
     items.push_back(evaluate(node.parts[0]));
   } else if (const Node& clause = node.parts[part]; clause.kind == Kind::clause) {
-    const Value all = list_of(clause);
-    for (const Value& item : *all.list()) {
-      const Names::Scope scope(names_, false);
-      names_.define(clause.word, item, clause.place);
+    for_each(clause, [&] {
       comprehend(node, part + 1, items);
-    }
+      return Value();
+    });
   } else if (condition(clause)) {
     comprehend(node, part + 1, items);
   }
 }
 
 bool Evaluator::condition(const Node& node) {
+  ++decisions_;
   const Value value = evaluate(node);
   return at(start_of(node), [&] { return truth_of(value); });
-}
-
-Value Evaluator::list_of(const Node& clause) {
-  Value value = evaluate(clause.parts[0]);
-  if (value.list() == nullptr) {
-    fail(start_of(clause.parts[0]),
-         fmt::format("a loop runs over a list, not {}; to count, write 1..N", described(value)));
-  }
-  return value;
 }
 
 std::string Evaluator::explained(Place place, std::string_view message) const {

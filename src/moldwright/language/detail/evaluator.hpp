@@ -45,7 +45,9 @@ class Evaluator {
   Value list(const Node& node);
   void comprehend(const Node& node, std::size_t part, Value::Items& items);
   bool condition(const Node& node);
-  Value list_of(const Node& clause);
+  /// Does `round` for each item of a loop, until that gives a value.
+  template <class Round>
+  Value for_each(const Node& clause, const Round& round);
 
   struct Macro {
     const Node* node;
@@ -90,6 +92,7 @@ class Evaluator {
   std::vector<cad::Shape> exported_;
   std::size_t exported_faces_ = 0;
   std::size_t depth_ = 0;
+  std::size_t decisions_ = 0;  ///< The conditions and loops that have run.
 };
 
 }  // namespace moldwright::language::detail

@@ -15,7 +15,7 @@ inline constexpr std::size_t deepest_nesting = 200;  ///< Of syntax, and of list
 inline constexpr std::size_t deepest_calls = 200;
 inline constexpr std::size_t deepest_evaluation = 2000;  ///< Calls and syntax together.
 
-inline constexpr std::size_t most_steps = 10'000'000;   ///< About a second, and 250 MB at worst.
+inline constexpr std::size_t most_steps = 10'000'000;   ///< About a second, and 320 MB at worst.
 inline constexpr std::size_t longest_list = 1'000'000;  ///< With the lists in it.
 inline constexpr std::size_t longest_text = 10'000;     ///< Bytes.
 inline constexpr std::size_t most_printed_lines = 1000;
