@@ -18,6 +18,11 @@ constexpr double shortest_span = 1e-6;
 // An error spills into the spans beside it, so only those within this share of the worst are split.
 constexpr double split_share = 0.15;
 
+// The ripple of a long span bends the short ones within this many spans, however short they are
+// made. So it is split with them, unless its own error is below this.
+constexpr std::size_t reach = 3;
+constexpr double rippling = 0.25;
+
 /// Each inner knot, with how often it is repeated.
 using Knots = std::map<double, int>;
 
@@ -53,6 +58,23 @@ std::array<double, samples_in_a_span + 1> samples_in(double from, double to) {
     }
   }
   return t;
+}
+
+void split(const std::vector<double>& breaks, const std::vector<double>& errors, Knots& knots) {
+  const double worst = std::ranges::max(errors);
+  const auto length = [&](std::size_t span) { return breaks[span + 1] - breaks[span]; };
+  for (std::size_t span = 0; span < errors.size(); ++span) {
+    if (errors[span] <= 1 || errors[span] < split_share * worst ||
+        length(span) < 2 * shortest_span) {
+      continue;
+    }
+    const std::size_t end = std::min(span + reach + 1, errors.size());
+    for (std::size_t k = span > reach ? span - reach : 0; k < end; ++k) {
+      if (k == span || (length(k) > 1.5 * length(span) && errors[k] > rippling)) {
+        knots[(breaks[k] + breaks[k + 1]) / 2] = 1;
+      }
+    }
+  }
 }
 
 class Fitter {
@@ -161,15 +183,9 @@ Bundle approximate(const Approximation& what) {
     if (bundle.error <= 1) {
       errors = fitter.measure(bundle, true);
     }
-    const std::vector<double> breaks = bundle.basis.breaks();
-    std::size_t added = 0;
-    for (std::size_t span = 0; span < errors.size(); ++span) {
-      if (errors[span] > 1 && errors[span] >= split_share * bundle.error &&
-          breaks[span + 1] - breaks[span] > 2 * shortest_span) {
-        knots[(breaks[span] + breaks[span + 1]) / 2] = 1;
-        ++added;
-      }
-    }
+    const std::size_t before = knots.size();
+    split(bundle.basis.breaks(), errors, knots);
+    const std::size_t added = knots.size() - before;
     if (added == 0 || bundle.basis.size() + added > what.most_points) {
       if (bundle.error > 1) {
         fitter.measure(bundle, true);

@@ -50,8 +50,8 @@ FilletOptions scaled(FilletOptions options, double scale) {
 }
 
 std::string shown(const std::vector<double>& radii) {
-  return radii.size() == 1 ? fmt::format("{}", radii[0])
-                           : fmt::format("[{}]", fmt::join(radii, ", "));
+  return radii.size() == 1 ? fmt::format("{:.6g}", radii[0])
+                           : fmt::format("[{:.6g}]", fmt::join(radii, ", "));
 }
 
 /// The largest radii in the same proportions that have been seen to work.
@@ -101,7 +101,9 @@ cad::Shape trimmed_back(const cad::Shape& shape, const Fillet& fillet, int side)
       keep = middle.point + (side == 0 ? -aside : aside) * normalized(middle.du);
     }
   }
-  return cad::trimmed_along(shape, line, keep);
+  // Loose faces must be joined first, or all but one would fall away.
+  const bool may_be_loose = shape.face_count() > 1 && shape.solid_count() == 0;
+  return cad::trimmed_along(may_be_loose ? cad::sewn({&shape, 1}) : shape, line, keep);
 }
 
 }  // namespace
