@@ -1,17 +1,16 @@
 // Open CASCADE's splitter must rediscover that the line lies on the faces, which it does slowly and
-// not always. So we find the crossings and the curves in the faces, and it only collects the loops.
+// not always. So we find the crossings, the curves in the faces and their loops ourselves.
 
 #include <fmt/core.h>
 
-#include <BOPAlgo_BuilderFace.hxx>
 #include <BRep_Builder.hxx>
 #include <BRep_Tool.hxx>
 #include <TopExp.hxx>
-#include <TopExp_Explorer.hxx>
 #include <TopTools_DataMapOfShapeListOfShape.hxx>
 #include <TopoDS.hxx>
 
 #include "moldwright/cad/detail/kernel/junctions.hpp"
+#include "moldwright/cad/detail/kernel/loops.hpp"
 #include "moldwright/spline/curves.hpp"
 
 namespace moldwright::cad {
@@ -186,42 +185,10 @@ class Trimmer {
   }
 
   Faces split(std::size_t f) {
-    const TopoDS_Face forward = TopoDS::Face(faces_[f].Oriented(TopAbs_FORWARD));
-    const TopoDS_Face whole = rebuilt(forward, [&](const TopoDS_Edge& edge) {
+    const TopoDS_Face whole = rebuilt(faces_[f], [&](const TopoDS_Edge& edge) {
       return stretches_.IsBound(edge) ? stretches_(edge) : pole_stretches(edge, f);
     });
-    Faces pieces{whole};
-    if (!inner_[f].empty()) {
-      TopTools_ListOfShape edges;
-      for (TopExp_Explorer it(whole, TopAbs_EDGE); it.More(); it.Next()) {
-        edges.Append(it.Current());
-      }
-      for (const TopoDS_Edge& edge : inner_[f]) {
-        edges.Append(edge);
-        edges.Append(edge.Reversed());
-      }
-      // It tells the two sides of a seam apart by the vertices' tolerances.
-      for (const TopoDS_Shape& edge : edges) {
-        cover_gaps(TopoDS::Edge(edge), whole, region(f).carrier());
-      }
-      BOPAlgo_BuilderFace builder;
-      builder.SetFace(whole);
-      builder.SetShapes(edges);
-      builder.SetAvoidInternalShapes(true);
-      builder.Perform();
-      if (builder.HasErrors() || builder.Areas().IsEmpty()) {
-        throw Standard_Failure();
-      }
-      pieces.clear();
-      for (const TopoDS_Shape& piece : builder.Areas()) {
-        pieces.push_back(TopoDS::Face(piece));
-      }
-      sort_like(pieces, {});
-    }
-    for (TopoDS_Face& piece : pieces) {
-      piece.Orientation(faces_[f].Orientation());
-    }
-    return pieces;
+    return inner_[f].empty() ? Faces{whole} : parted_by(whole, region(f), inner_[f]);
   }
 
   const Shape& surface_;

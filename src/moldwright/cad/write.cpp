@@ -91,8 +91,9 @@ void write_iges(const TopoDS_Shape& shape, const std::string& name, std::ostream
   header.SetLastChangeDate(text("19700101.000000"));
   writer.Model()->SetGlobalSection(header);
   IGESData_IGESWriter lines(writer.Model());
-  // The usual nine digits would move a point that is far from the origin by microns.
-  lines.FloatWriter().SetDefaults(14);
+  // The usual nine digits would move a point that is far from the origin by microns. With more
+  // than twelve, Open CASCADE cuts zeros off the exponent.
+  lines.FloatWriter().SetDefaults(12);
   lines.SendModel(IGESSelect_WorkLibrary::DefineProtocol());
   lines.Print(out);
 }
