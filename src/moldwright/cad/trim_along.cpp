@@ -8,6 +8,7 @@
 #include <TopExp.hxx>
 #include <TopTools_DataMapOfShapeListOfShape.hxx>
 #include <TopoDS.hxx>
+#include <TopoDS_Iterator.hxx>
 
 #include "moldwright/cad/detail/kernel/junctions.hpp"
 #include "moldwright/cad/detail/kernel/loops.hpp"

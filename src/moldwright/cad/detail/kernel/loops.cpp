@@ -65,7 +65,8 @@ void number_nodes(std::vector<Way>& ways) {
       if (known.empty()) {
         throw Standard_Failure();
       }
-      way.nodes[end] = std::ranges::min(known, {}, [&](std::size_t w) { return norm(ways[w].end(0) - way.end(end)); });
+      way.nodes[end] = std::ranges::min(
+          known, {}, [&](std::size_t w) { return norm(ways[w].end(0) - way.end(end)); });
     }
   }
 }
@@ -152,8 +153,9 @@ double area_of(const Loop& loop) {
 /// The two sides of one closed cut do not hold each other.
 bool holds(const Loop& outer, const Loop& hole) {
   const auto shared = [&](const Way* way) { return way->vertices[0] == hole[0]->vertices[0]; };
-  return std::ranges::none_of(outer, shared) &&
-         around(outer, hole[0]->at(0.5), [](Vec2 a, Vec2 b) { return std::atan2(cross(a, b), dot(a, b)); }) > std::numbers::pi;
+  return std::ranges::none_of(outer, shared) && around(outer, hole[0]->at(0.5), [](Vec2 a, Vec2 b) {
+                                                  return std::atan2(cross(a, b), dot(a, b));
+                                                }) > std::numbers::pi;
 }
 
 void add_wire(const Loop& loop, TopoDS_Face& face) {
@@ -170,12 +172,14 @@ Faces faces_from(const std::vector<Loop>& loops, const TopoDS_Face& forward) {
   std::multimap<double, std::pair<const Loop*, TopoDS_Face>> by_area;
   for (const Loop& loop : loops) {
     if (const double area = area_of(loop); area > 0) {
-      add_wire(loop, by_area.insert({area, {&loop, TopoDS::Face(forward.EmptyCopied())}})->second.second);
+      add_wire(loop,
+               by_area.insert({area, {&loop, TopoDS::Face(forward.EmptyCopied())}})->second.second);
     }
   }
   for (const Loop& loop : loops) {
     if (area_of(loop) <= 0) {
-      const auto outer = std::ranges::find_if(by_area, [&](const auto& item) { return holds(*item.second.first, loop); });
+      const auto outer = std::ranges::find_if(
+          by_area, [&](const auto& item) { return holds(*item.second.first, loop); });
       if (outer == by_area.end()) {
         throw Standard_Failure();
       }
@@ -208,7 +212,8 @@ Faces parted_by(const TopoDS_Face& face, const Region& region, std::vector<TopoD
     const std::vector<Loop> loops = loops_of(ways);
     const auto parts_nothing = [&](const TopoDS_Edge& cut) {
       return std::ranges::any_of(loops, [&](const Loop& loop) {
-        return std::ranges::count_if(loop, [&](const Way* way) { return way->edge.IsSame(cut); }) == 2;
+        return std::ranges::count_if(loop, [&](const Way* way) { return way->edge.IsSame(cut); }) ==
+               2;
       });
     };
     if (std::erase_if(cuts, parts_nothing) == 0) {

@@ -219,9 +219,8 @@ void Region::search(Vec2 uv, Vec2 speeds, Touch& best) const {
     if (to_chord(side) - sag <= bound + gap_) {
       const Touch found = touch(border, side, uv, speeds);
       // Off a corner, the edge whose tangent passes farther away tells the side.
-      const bool tied =
-          (found.corner || best.corner) &&
-          std::abs(found.distance - best.distance) < std::min(gap_, best.distance / 4);
+      const bool tied = (found.corner || best.corner) && std::abs(found.distance - best.distance) <
+                                                             std::min(gap_, best.distance / 4);
       if (tied ? std::abs(found.side) > std::abs(best.side) : found.distance < best.distance) {
         best = found;
         bound = std::min(bound, best.distance);
