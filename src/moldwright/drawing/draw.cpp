@@ -155,17 +155,18 @@ Panel section_panel(const std::vector<Curve>& outlines, int axis, double positio
 std::string note_for(const DrawOptions& options) {
   const std::optional<Views> views = views_of(options);
   const bool side_by_side = options.sections && !options.in_place;
-  std::string note = options.scale < 1
-                         ? fmt::format("SCALE 1:{}   mm", detail::figure(1 / options.scale, 4))
-                         : fmt::format("SCALE {}:1   mm", detail::figure(options.scale, 4));
+  std::string note =
+      options.scale < 1
+          ? fmt::format("SCALE 1:{}, SIZES IN mm", detail::figure(1 / options.scale, 4))
+          : fmt::format("SCALE {}:1, SIZES IN mm", detail::figure(options.scale, 4));
   if (views == Views::perspective && !side_by_side) {
     note = "NOT TO SCALE";
   } else if (views == Views::three) {
-    note += options.projection == Projection::third_angle ? "   THIRD ANGLE" : "   FIRST ANGLE";
+    note += options.projection == Projection::third_angle ? ", THIRD ANGLE" : ", FIRST ANGLE";
   }
   if (options.in_place) {
     note +=
-        fmt::format("   SECTIONS EVERY {} mm IN {}", detail::figure(options.sections->spacing, 4),
+        fmt::format(", SECTIONS EVERY {} mm IN {}", detail::figure(options.sections->spacing, 4),
                     "XYZ"[options.sections->axis]);
   }
   return note;

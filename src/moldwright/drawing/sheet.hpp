@@ -20,8 +20,8 @@ enum class Layer : std::uint8_t {
   parameter,
   hidden,
   hatch,
-  rapid,
   feed,
+  rapid,
   dimension,
   label
 };

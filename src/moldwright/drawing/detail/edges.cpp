@@ -55,7 +55,9 @@ Edges::Edges(const mesh::Mesh& mesh, const cad::Shape* shape, double tolerance)
     : topology(mesh), kinds(3 * mesh.triangles.size(), EdgeKind::smooth) {
   const Box bounds = mesh::bounds(mesh);
   const double noise = rounding_share * std::max(norm(bounds.low), norm(bounds.high));
-  normals = normals_of(mesh, topology, std::min(noise, tolerance));
+  // A chord that fits in the band of its tolerance, to either side of a face, may lean any way.
+  normals =
+      normals_of(mesh, topology, shape != nullptr ? 2 * tolerance : std::min(noise, tolerance));
   for (Index side = 0; side < kinds.size(); ++side) {
     if (leads(side) && (topology.twin(side) == no_index ||
                         is_crease(mesh, *this, side, shape != nullptr, tolerance))) {

@@ -22,8 +22,10 @@ constexpr double panel_gap = 12;
 constexpr double margin = 8;
 constexpr double hatch_spacing = 1.4;
 
-// However many sections share the sheet, the part's diagonal is at least this many pens long.
+// However many sections share the sheet, the part's diagonal is at least this many pens long,
+// unless the sheet would then be over that many.
 constexpr double least_part_pens = 60;
+constexpr double most_sheet_pens = 3000;
 
 // Sections fill a block about this many times as wide as high.
 constexpr double block_shape = 1.4;
@@ -88,10 +90,16 @@ class Draftsman {
                        all.box.low.y - panel_gap * pen_ - block.box.high.y};
       all.add(std::move(block), all.box.empty() ? Vec2{} : shift);
     }
-    const double middle = all.box.center().x;
-    caption(options_.title, middle, title_height, 2 * label_offset, all);
-    caption(contents.note, middle, note_height, note_height, all);
     return all;
+  }
+
+  /// A long title is lettered smaller, so that it does not widen the sheet.
+  void add_title(const std::string& note, Group& all) const {
+    const double middle = all.box.center().x;
+    const double width = 2 * corners_of({Layer::label, options_.title, {}, 1})[1].x;
+    const double room = std::max(all.box.size().x / pen_, sheet_side / 2);
+    caption(options_.title, middle, std::min(title_height, room / width), 2 * label_offset, all);
+    caption(note, middle, note_height, note_height, all);
   }
 
  private:
@@ -240,11 +248,14 @@ void lay_out(Contents contents, const DrawOptions& options, Drawing& drawing) {
   const double tolerance = options.scale * drawing.tolerance;
   // Lettering and lines grow with the sheet, so a first layout finds how large that is.
   const Vec3 trial = Draftsman(options, tolerance, size / sheet_side).sheet(contents).box.size();
-  double pen = std::max(trial.x, trial.y) / sheet_side;
+  const double side = std::max({trial.x, trial.y, size / 2});
+  double pen = side / sheet_side;
   if (!contents.sections.empty()) {
-    pen = std::min(pen, size / least_part_pens);
+    pen = std::max(side / most_sheet_pens, std::min(pen, size / least_part_pens));
   }
-  Group all = Draftsman(options, tolerance, pen).sheet(contents);
+  const Draftsman draftsman(options, tolerance, pen);
+  Group all = draftsman.sheet(contents);
+  draftsman.add_title(contents.note, all);
   const Box paper = all.box.grown(margin * pen);
   drawing.placements = std::move(all.placements);
   drawing.sheet = std::move(all.marks);

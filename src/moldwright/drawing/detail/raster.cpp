@@ -13,6 +13,9 @@ constexpr double least_text_height = 12;
 // The width of a letter's line, as a share of its height.
 constexpr double letter_weight = 0.1;
 
+// A thinner line would fade away, pixels.
+constexpr double thinnest_line = 0.6;
+
 // A line is inked in pieces this long, so that a slanting one does not scan a large box, pixels.
 constexpr double longest_piece = 16;
 
@@ -29,7 +32,7 @@ class Ink {
   void line(Vec2 from, Vec2 to, double thickness) {
     const Vec2 a = to_pixels(from);
     const Vec2 along = to_pixels(to) - a;
-    const double pixels = std::max(1.0, thickness * scale_);
+    const double pixels = std::max(thinnest_line, thickness * scale_);
     const int pieces = 1 + static_cast<int>(norm(along) / longest_piece);
     for (int i = 0; i < pieces; ++i) {
       const Vec2 p = a + (1.0 * i / pieces) * along;

@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "moldwright/core/disjoint_sets.hpp"
 #include "moldwright/drawing/detail/edges.hpp"
 
@@ -11,7 +13,7 @@ using mesh::no_index;
 constexpr int cells_across = 25;
 
 // A triangle of relief is no longer than this share of a cube.
-constexpr double fine_share = 0.25;
+constexpr double fine_share = 0.5;
 
 // A triangle is crumpled if the surface bulges at one corner and dips at another, each by this mean
 // bend of the edges there, degrees.
@@ -19,12 +21,18 @@ constexpr double least_crumple = 0.3;
 
 // A block of 27 cubes holds relief if this many triangles are crumpled, and would cover this share
 // of the block's side. Fillets and steps crumple only narrow strips.
-constexpr int least_crumpled = 1000;
+constexpr int least_crumpled = 200;
 constexpr double least_crumpled_share = 0.2;
+
+// Fewer crumpled triangles in all blacken nothing, and are rather a coarse mesh's thin ribs.
+constexpr int least_crumpled_in_all = 20'000;
 
 // A crease of the part itself runs through relief for a cube's width, turning by less than this at
 // each vertex, degrees.
 constexpr double most_crease_turn = 50;
+
+// More creases than would cross a block this many times are a pattern, such as a knurl.
+constexpr double most_creases = 8;
 
 class Cubes {
  public:
@@ -92,6 +100,9 @@ std::vector<bool> find_relief(const mesh::Mesh& mesh, const Edges& edges, const 
       ++counts[cube];
     }
   }
+  if (std::reduce(counts.begin(), counts.end()) < least_crumpled_in_all) {
+    return std::vector<bool>(relief.size());
+  }
   std::vector<bool> rough(Cubes::count);
   for (int cube = 0; cube < Cubes::count; ++cube) {
     if (counts[cube] == 0) {
@@ -113,9 +124,9 @@ std::vector<bool> find_relief(const mesh::Mesh& mesh, const Edges& edges, const 
   return relief;
 }
 
-/// Makes sharp again those of `creases` that run on for `least_length`.
-void restore_long_creases(const mesh::Mesh& mesh, const std::vector<Index>& creases,
-                          double least_length, Edges& edges) {
+/// Those of `creases` that run on for `least_length`.
+std::vector<Index> long_creases(const mesh::Mesh& mesh, const std::vector<Index>& creases,
+                                double least_length) {
   // The vertex at an end, the vertex at the other, and the crease.
   std::vector<std::array<Index, 3>> ends;
   for (Index i = 0; i < creases.size(); ++i) {
@@ -139,9 +150,26 @@ void restore_long_creases(const mesh::Mesh& mesh, const std::vector<Index>& crea
   for (const auto& end : ends) {
     extents[runs.find(end[2])].add(mesh.vertices[end[0]]);
   }
+  std::vector<Index> kept;
   for (Index i = 0; i < creases.size(); ++i) {
     if (extents[runs.find(i)].diagonal() > least_length) {
-      edges.kinds[creases[i]] = EdgeKind::sharp;
+      kept.push_back(creases[i]);
+    }
+  }
+  return kept;
+}
+
+/// Makes sharp again those of `creases` that are not crowded.
+void restore(const mesh::Mesh& mesh, const std::vector<Index>& creases, const Cubes& cubes,
+             Edges& edges) {
+  std::vector<double> lengths(Cubes::count);
+  for (const Index side : creases) {
+    Cubes::for_block(cubes.at(ends_of(mesh, side)[0]),
+                     [&](int cube) { lengths[cube] += length_of(mesh, side); });
+  }
+  for (const Index side : creases) {
+    if (lengths[cubes.at(ends_of(mesh, side)[0])] < most_creases * 3 * cubes.side()) {
+      edges.kinds[side] = EdgeKind::sharp;
     }
   }
 }
@@ -161,7 +189,7 @@ double mark_relief(const mesh::Mesh& mesh, Edges& edges) {
       edges.kinds[side] = EdgeKind::relief;
     }
   }
-  restore_long_creases(mesh, creases, cubes.side(), edges);
+  restore(mesh, long_creases(mesh, creases, cubes.side()), cubes, edges);
   double area = 0;
   for (Index t = 0; t < relief.size(); ++t) {
     area += relief[t] ? norm(mesh::area_vector(mesh.corners(t))) : 0;

@@ -23,10 +23,10 @@ constexpr double curve_slack = 3;
 // A tool's tip may also be under the surface by the tolerance of its own path, mm.
 constexpr double path_slack = 0.02;
 
-// In tolerances: two chains of chords of one curve lie this near each other. Dashes keep further
-// off, since they show badly beside a line.
+// In tolerances: two chains of chords of one curve lie this near each other. Dashes show badly
+// beside a line, and parameter lines peep around an edge by their slack, so both keep further off.
 constexpr double line_clearance = 2;
-constexpr double dash_clearance = 6;
+constexpr double wide_clearance = 6;
 
 // A silhouette in relief is drawn if nothing is behind it within this share of the part's size.
 constexpr double relief_depth = 0.015;
@@ -160,7 +160,8 @@ std::vector<Stroke> view_of(const Scene& scene, const Camera& camera, Progress& 
   Tracing path(all.diagonal(), scene.tolerance);
   for (const auto& [layer, lines] : split_all(segments, screen, scene.tolerance, progress)) {
     progress.check();
-    const double clearance = layer == Layer::hidden ? dash_clearance : line_clearance;
+    const double clearance =
+        layer == Layer::hidden || layer == Layer::parameter ? wide_clearance : line_clearance;
     (is_path(layer) ? path : part).add(layer, lines, clearance * scene.tolerance);
   }
   std::vector<Stroke> strokes = part.strokes();
