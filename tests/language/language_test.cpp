@@ -172,6 +172,29 @@ TEST_F(Language, CurvesAndMotionsMatchClosedForms) {
   });
 }
 
+TEST_F(Language, SweepsAndFilletsGetTheirOptions) {
+  const std::string fan =
+      "sweep([line([-5,0,0], [-10,20,0]), line([5,0,0], [10,20,0])], "
+      "arc([-5,0,0], [0,0,5], [5,0,0])";
+  const std::string rise =
+      "sweep(line([0,0,0], [0,20,0]), [line([0,0,0], [9,0,0]), line([0,20,0], [9,20,9])]";
+  const std::string slant = "fillet([plane([0,0,0], size: 40)], plane([0,0,0], [1,0,0], 40), ";
+  expect_values({
+      {"bounds(" + fan + "))[1].z", "10"},
+      {"bounds(" + fan + ", scale: false))[1].z", "5"},
+      {"normal(" + rise + ", ease: true), [5,0,0]).y", "0"},
+      {"abs(normal(" + rise + "), [5,0,0]).y)", "1 / sqrt(17)"},
+      {"abs(normal(sweep([line([0,0,0], [0,20,0]), line([9,0,5], [9,20,5])], "
+       "spline([[0,0,0], [9,0,5]], start: [1,0,0]), "
+       "tangent_to: plane([0,10,0], size: 60)), [0,7,0]).z)",
+       "1"},
+      {"bounds(" + slant + "[2, 4], [3,0,3]))[1].x", "4"},
+      {"bounds(" + slant + "2, [3,0,3], \"disc\", [0,1,0]))[1].x", "2"},
+      {"area(trim(plane([0,0,0], size: 10), line([2,-5,0], [2,5,0]), [4,0,0]))", "30"},
+  });
+  EXPECT_THAT(refusal("a = " + rise + ", tangent_to: plane([0,0,9]))"), HasSubstr("1:5: sweep: "));
+}
+
 TEST_F(Language, AnErrorShowsItsPlaceItsLineAndTheCalls) {
   EXPECT_EQ(refusal("width = 1\nmacro inner(幅) {\n\treturn 幅 + widht\n}\n"
                     "macro outer() { return inner(1) }\nprint(\"so far\", [1, 2])\nx = outer()"),
