@@ -20,3 +20,9 @@ if(OpenCAMLib_FOUND)
   target_link_libraries(mill_bench PRIVATE OpenCAMLib::ocl)
   target_compile_definitions(mill_bench PRIVATE MOLDWRIGHT_OPENCAMLIB)
 endif()
+
+find_library(OCCT_TKFillet_LIBRARY TKFillet REQUIRED)
+add_executable(fillet_bench fillet_bench.cpp)
+target_include_directories(fillet_bench PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(fillet_bench PRIVATE moldwright::surfacing ${OCCT_TKFillet_LIBRARY}
+                      moldwright_occt benchmark::benchmark_main)
