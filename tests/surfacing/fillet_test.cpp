@@ -270,6 +270,18 @@ TEST(Fillet, IsRightOnRandomFreeFormPairs) {
   }
 }
 
+TEST(Fillet, StaysCompactOnWavyFaces) {
+  std::vector<Vec3> crest;
+  std::vector<Vec3> plan;
+  for (int i = -5; i <= 5; ++i) {
+    crest.push_back({9.6 * i, -40, 3 * std::sin(0.8 * i)});
+    plan.push_back({14.0 * i, 3 * std::cos(1.5 * i), -30});
+  }
+  const spline::Surface strip = made(cad::extruded({spline::through(crest)}, {0, 80, 0}),
+                                     cad::extruded({spline::through(plan)}, {0, 10, 60}), of({5}, {0, 20, 15})).surfaces.at(0);
+  EXPECT_LE(strip.v.size(), 60);
+}
+
 TEST(Nearest, IsInsideAFaceOrOnItsOutline) {
   EXPECT_LT(distance(nearest_on(cad::sphere({}, 5), {6, 0, 8}).point, {3, 0, 4}), 1e-7);
   const Nearest on_rim = nearest_on(ground(), {70, 10, 4});

@@ -7,7 +7,7 @@
 namespace moldwright::spline {
 namespace {
 
-constexpr int degree = 5;
+constexpr int usual_degree = 5;
 
 // Even steps in each span. A power of two, so that the halves of a span use its samples again.
 constexpr int samples_in_a_span = 8;
@@ -23,10 +23,15 @@ constexpr double split_share = 0.15;
 constexpr std::size_t reach = 3;
 constexpr double rippling = 0.25;
 
+// Errors go with about the third power of a span's length. Half of the change that this asks for
+// keeps the knots from swinging.
+constexpr double respacing_power = 0.17;
+constexpr int most_respacings = 9;
+
 /// Each inner knot, with how often it is repeated.
 using Knots = std::map<double, int>;
 
-Knots knots_at(const std::vector<Joint>& joints) {
+Knots knots_at(const std::vector<Joint>& joints, int degree) {
   Knots knots;
   for (const Joint& joint : joints) {
     if (joint.at > shortest_span && joint.at < 1 - shortest_span) {
@@ -40,7 +45,7 @@ Knots knots_at(const std::vector<Joint>& joints) {
   return knots;
 }
 
-Basis basis_of(const Knots& knots) {
+Basis basis_of(const Knots& knots, int degree) {
   Basis basis = Basis::bezier(degree);
   for (const auto& [knot, repeats] : knots) {
     basis.knots.insert(basis.knots.end() - degree - 1, repeats, knot);
@@ -77,6 +82,27 @@ void split(const std::vector<double>& breaks, const std::vector<double>& errors,
   }
 }
 
+/// Knots for so many `spans`, closer where the errors were greater.
+Knots evened(const std::vector<double>& breaks, const std::vector<double>& errors,
+             std::size_t spans) {
+  const double worst = std::ranges::max(errors);
+  std::vector<double> sums{0};
+  for (std::size_t span = 0; span < errors.size(); ++span) {
+    const double around =
+        std::max({errors[span], errors[span > 0 ? span - 1 : 0] / 2,
+                  errors[std::min(span + 1, errors.size() - 1)] / 2, worst / 1000});
+    sums.push_back(sums.back() + std::pow(around, respacing_power));
+  }
+  Knots knots;
+  for (std::size_t k = 1; k < spans; ++k) {
+    const double wanted = sums.back() * static_cast<double>(k) / static_cast<double>(spans);
+    const auto i = std::ranges::upper_bound(sums, wanted) - sums.begin();
+    knots[std::lerp(breaks[i - 1], breaks[i], (wanted - sums[i - 1]) / (sums[i] - sums[i - 1]))] =
+        1;
+  }
+  return knots;
+}
+
 class Fitter {
  public:
   explicit Fitter(const Approximation& what) : what_(what) {}
@@ -88,6 +114,7 @@ class Fitter {
 
   Bundle fit(const Basis& basis) {
     Bundle bundle{basis, {}};
+    const int degree = basis.degree;
     const std::size_t count = basis.size();
     const std::size_t held = what_.end_derivatives ? 2 : 1;
     const std::vector<double> breaks = basis.breaks();
@@ -174,11 +201,28 @@ decltype(Approximation::error) within(double tolerance) {
   };
 }
 
+Bundle respaced(const Approximation& what, Bundle bundle, std::size_t points, int degree) {
+  Fitter fitter(what);
+  std::vector<double> errors = fitter.measure(bundle, false);
+  for (int round = 0; round < most_respacings; ++round) {
+    bundle = fitter.fit(basis_of(evened(bundle.basis.breaks(), errors, points - degree), degree));
+    errors = fitter.measure(bundle, false);
+    if (bundle.error <= 1) {
+      errors = fitter.measure(bundle, true);
+    }
+    // Each round takes off about a third, so there is no hope beyond this.
+    if (bundle.error <= 1 || bundle.error > std::pow(1.7, most_respacings - 1 - round)) {
+      break;
+    }
+  }
+  return bundle;
+}
+
 Bundle approximate(const Approximation& what) {
   Fitter fitter(what);
-  Knots knots = knots_at(what.joints);
+  Knots knots = knots_at(what.joints, usual_degree);
   while (true) {
-    Bundle bundle = fitter.fit(basis_of(knots));
+    Bundle bundle = fitter.fit(basis_of(knots, usual_degree));
     std::vector<double> errors = fitter.measure(bundle, false);
     if (bundle.error <= 1) {
       errors = fitter.measure(bundle, true);

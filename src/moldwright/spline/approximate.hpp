@@ -36,4 +36,9 @@ decltype(Approximation::error) within(double tolerance);
 /// until there would be too many points: the caller must look at `error`.
 Bundle approximate(const Approximation& what);
 
+/// Curves of `degree` with just so many `points`, whose knots are moved until the error is even. It
+/// is slower than halving, but needs a third fewer points. It starts from the errors of `bundle`,
+/// and has no joints. The caller must look at `error`.
+Bundle respaced(const Approximation& what, Bundle bundle, std::size_t points, int degree);
+
 }  // namespace moldwright::spline

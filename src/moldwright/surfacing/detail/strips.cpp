@@ -12,11 +12,15 @@ namespace {
 // faces tangent. Where they would take too many points, they are eased by `ease`.
 constexpr double aimed_step = 2e-5;
 constexpr double aimed_angle = 0.002;
-constexpr double ease = 3.5;
+constexpr double ease = 4.25;
 
 // Control points that the aims may take: for each mm, and for any strip.
 constexpr double points_for_a_mm = 0.45;
 constexpr double points_for_a_strip = 24;
+
+// And those that the eased aims should take, and may take.
+constexpr double sparing_points_for_a_mm = 0.58;
+constexpr std::size_t most_points = 1000;
 
 // An arc's polynomial strays by at most this, mm, if the highest degree allows.
 constexpr double arc_error = 1e-5;
@@ -97,12 +101,7 @@ class Strip {
     spline::Bundle bundle = spline::approximate(what);
     if (bundle.error > ease) {
       eased = ease;
-      what.most_points = 1000;
-      bundle = spline::approximate(what);
-      if (bundle.error > 1) {
-        throw Misfit(fmt::format("at {} no smooth surface follows the faces closely enough",
-                                 place(section_at(bundle.worst).on_arc(0.5))));
-      }
+      bundle = sparing_fit(what, bundle);
     }
     for (const auto& [t, section] : known_) {
       const Errors errors = measure(bundle, (t - from_) / (to_ - from_), section);
@@ -117,6 +116,25 @@ class Strip {
     double step = 0;
     double angle = 0;
   };
+
+  /// Where the faces are wavy, their normals are not smooth enough for a high degree to pay.
+  spline::Bundle sparing_fit(spline::Approximation what, const spline::Bundle& start) {
+    const double points = std::max(sparing_points_for_a_mm * (to_ - from_), 2 * points_for_a_strip);
+    for (const int degree : {4, 3}) {
+      spline::Bundle bundle = respaced(what, start, static_cast<std::size_t>(points), degree);
+      if (bundle.error <= 1) {
+        return bundle;
+      }
+    }
+    what.most_points = most_points;
+    const spline::Bundle bundle = spline::approximate(what);
+    if (bundle.error > 1) {
+      throw Misfit(fmt::format("at {} no smooth surface follows the faces closely enough",
+                               place(section_at(bundle.worst).on_arc(0.5))));
+    }
+    const spline::Bundle fewer = respaced(what, bundle, 3 * bundle.basis.size() / 4, 4);
+    return fewer.error <= 1 ? fewer : bundle;
+  }
 
   const Section& section_at(double s) {
     const double t = std::lerp(from_, to_, s);
