@@ -205,7 +205,7 @@ TEST(Thickening, FreeFormShellsTakeBossesAndHoles) {
     const Shape shell = sewn(Shapes{trimmed(top, wall, {}), trimmed(wall, top, ring[0])});
     const Shape cover = thickened(shell, 2, seed % 2 == 0 ? -10 * up : 10 * up);
     // A wall holds its thickness times the mean of its two sides, but for the square of its bends.
-    const std::vector<FaceInfo> faces = cover.faces();
+    const std::vector<FaceInfo> faces = cover.faces(); write_shape("/tmp/solids-scratch/cover.brep",cover);
     EXPECT_NEAR(volume_of(cover), area_of(cover) - faces.back().area, 0.003 * volume_of(cover));
     const Shape bossed = united(Shapes{cover, cylinder({5, 3, -15}, 25 * up, 4, 5)});
     expect_sound_solid(subtracted(bossed, Shapes{cylinder({5, 3, -30}, 60 * up, 2, 2), box({{-20, -40, -9}, {-17, 9, 9}})}));

@@ -7,7 +7,10 @@
 #include <BRepPrimAPI_MakePrism.hxx>
 #include <BRepPrimAPI_MakeRevol.hxx>
 #include <BRepPrimAPI_MakeSphere.hxx>
+#include <Adaptor3d_Curve.hxx>
 #include <BRep_Builder.hxx>
+#include <BRep_Tool.hxx>
+#include <ShapeCustom.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
 #include <gp_Pln.hxx>
@@ -192,13 +195,22 @@ Shape swept(const char* job, const Profile& profile, const Motion& motion,
   }
 }
 
+/// An extruded spline is exactly a spline surface, which other programs measure and cut better.
+TopoDS_Shape with_spline_walls(const TopoDS_Shape& prism) {
+  const bool exact = std::ranges::all_of(faces_in(prism), [](const TopoDS_Face& face) {
+    const GeomAdaptor_Surface surface(BRep_Tool::Surface(face));
+    return surface.GetType() != GeomAbs_SurfaceOfExtrusion || surface.BasisCurve()->GetType() == GeomAbs_BSplineCurve;
+  });
+  return exact ? ShapeCustom::ConvertToBSpline(prism, true, false, false) : prism;
+}
+
 template <class Profile>
 Shape extrude(const Profile& profile, Vec3 by) {
   require_size("the length of an extrusion", norm(by));
   return swept(
       "extrude it", profile, [&](Vec3) { return by; },
       [&](const TopoDS_Shape& base) {
-        return BRepPrimAPI_MakePrism(base, gp_Vec(by.x, by.y, by.z)).Shape();
+        return with_spline_walls(BRepPrimAPI_MakePrism(base, gp_Vec(by.x, by.y, by.z)).Shape());
       });
 }
 

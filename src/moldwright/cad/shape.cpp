@@ -5,6 +5,7 @@
 #include <BRepGProp.hxx>
 #include <GProp_GProps.hxx>
 
+#include "moldwright/cad/detail/kernel/region.hpp"
 #include "moldwright/cad/detail/model.hpp"
 #include "moldwright/cad/detail/shape_data.hpp"
 #include "moldwright/core/parallel.hpp"
@@ -38,6 +39,23 @@ std::string kind_of(const TopoDS_Face& face) {
   }
 }
 
+FaceInfo info_of(const TopoDS_Face& face) {
+  const std::string kind = kind_of(face);
+  if (kind != "extrusion" && kind != "revolution") {
+    GProp_GProps properties;
+    BRepGProp::SurfaceProperties(face, properties, area_precision);
+    return {kind, std::abs(properties.Mass()), detail::to_vec(properties.CentreOfMass().XYZ())};
+  }
+  // Open CASCADE's area of a swept spline can be 3% out, whatever precision it is asked for.
+  const kernel::Region region(face);
+  const auto stretch = [](const kernel::Jet& at) { return norm(cross(at.du, at.dv)); };
+  const auto moment = [&](int axis) {
+    return region.integral_of([&](const kernel::Jet& at) { return at.point[axis] * stretch(at); });
+  };
+  const double area = region.integral_of(stretch);
+  return {kind, std::abs(area), area != 0 ? Vec3{moment(0), moment(1), moment(2)} / area : region.carrier().at(region.middle()).point};
+}
+
 }  // namespace
 
 std::vector<FaceInfo> Shape::faces() const {
@@ -45,11 +63,8 @@ std::vector<FaceInfo> Shape::faces() const {
     data_->infos.resize(face_count());
     parallel_for(face_count(), [this](std::size_t f) {
       detail::on_face(f, [&] {
-        GProp_GProps properties;
-        BRepGProp::SurfaceProperties(data_->faces[f], properties, area_precision);
-        data_->infos[f] = {kind_of(data_->faces[f]), std::abs(properties.Mass()),
-                           detail::to_vec(properties.CentreOfMass().XYZ())};
-      });
+        data_->infos[f] = info_of(data_->faces[f]);
+});
     });
   });
   return data_->infos;

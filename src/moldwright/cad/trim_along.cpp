@@ -3,16 +3,19 @@
 
 #include <fmt/core.h>
 
+#include <BRepLib_MakeFace.hxx>
 #include <BRep_Builder.hxx>
+#include <gp_Pln.hxx>
 #include <BRep_Tool.hxx>
 #include <TopExp.hxx>
 #include <TopTools_DataMapOfShapeListOfShape.hxx>
 #include <TopoDS.hxx>
 #include <TopoDS_Iterator.hxx>
 
+#include "moldwright/cad/detail/kernel/branches.hpp"
 #include "moldwright/cad/detail/kernel/junctions.hpp"
 #include "moldwright/cad/detail/kernel/loops.hpp"
-#include "moldwright/spline/curves.hpp"
+
 
 namespace moldwright::cad {
 namespace {
@@ -20,26 +23,6 @@ namespace {
 using namespace kernel;
 
 constexpr const char* job = "trim the surface along the line";
-
-/// What follows `point` on a path that passes it, in the direction of `way`.
-std::optional<spline::Path> onward(spline::Path path, Vec3 point, Vec3 way, double reach) {
-  for (int turn = 0; turn < 2; ++turn, path = spline::reversed(path)) {
-    for (auto curve = path.begin(); curve != path.end(); ++curve) {
-      const auto t = Strand(edge_of(*curve)).find(point, reach);
-      if (t && dot(curve->at(*t).first, way) > 0 && distance(point, curve->points.back()) > reach) {
-        if (spline::is_closed(path)) {
-          throw GeometryError(
-              fmt::format("the line ends at {}, and no border lies straight ahead; close the line",
-                          place(point)));
-        }
-        spline::Path rest(curve, path.end());
-        rest[0] = spline::between(*curve, *t, curve->basis.end());
-        return rest;
-      }
-    }
-  }
-  return std::nullopt;
-}
 
 class Trimmer {
  public:
@@ -113,34 +96,61 @@ class Trimmer {
     return best;
   }
 
+  bool is_on_border(Vec3 point) const {
+    for (std::size_t s = 0; s < edge_count_; ++s) {
+      if (is_border_[s] && strands_[s].find(point, reach_of(strands_[s].edge()))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// The cut by a plane from `point` to the outline of the face in which it gets farthest.
+  std::vector<Station> cut_from(Vec3 point, const Region& plane, double sign) {
+    std::vector<Station> best;
+    double farthest = 0;
+    for (std::size_t f = 0; f < faces_.size(); ++f) {
+      const Foot foot = boxes_[f].meets({point, point}) ? region(f).nearest(point) : Foot{};
+      if (foot.distance < reach_of(faces_[f])) {
+        Station seed{point, {{{&region(f), foot.uv}, {&plane, plane.foot_of(point)}}}};
+        seed.point = settled(point, seed.feet, 0);
+        std::vector<Station> stations = marched(seed, sign);
+        const double gone = stations.empty() ? 0 : distance(stations.back().point, point);
+        if (gone > std::max(farthest, reach_of(faces_[f]) / 2)) {
+          farthest = gone;
+          best = std::move(stations);
+        }
+      }
+    }
+    return best;
+  }
+
   /// Carries an end that is inside the surface on, in the plane of its tangent and the normal.
   void run_on(const spline::Curve& curve, double t, double sign) {
     const Vec3 end = curve.at(t).point;
-    for (std::size_t s = 0; s < edge_count_; ++s) {
-      if (is_border_[s] && strands_[s].find(end, reach_of(strands_[s].edge()))) {
-        return;
-      }
-    }
-    const auto under = face_under(end);
+    const auto under = is_on_border(end) ? std::nullopt : face_under(end);
     if (!under) {
       return;
     }
     const double size = 2 * surface_.data().loose_bounds.diagonal();
-    const Vec3 way = sign * normalized(curve.at(t).first);
-    const Vec3 up = region(under->first).normal(under->second);
-    const Shape plane =
-        extruded({spline::line(end - size * (way + up), end + size * (way - up))}, 2 * size * up);
-    for (const spline::Path& path : intersections(surface_, plane)) {
-      if (const auto rest = onward(path, end, way, reach_of(faces_[under->first]))) {
-        add_line(*rest);
-        return;
+    const Vec3 across = cross(curve.at(t).first, region(under->first).normal(under->second));
+    const Region plane(BRepLib_MakeFace(gp_Pln(to_point(end), to_direction(across)), -size, size, -size, size));
+    Vec3 point = end;
+    for (std::size_t count = 0; !is_on_border(point); ++count) {
+      const auto onward = curve_through(cut_from(point, plane, sign));
+      if (!onward || count > edge_count_) {
+        throw GeometryError(fmt::format(
+            "the line ends at {}, and no border lies straight ahead; close it, or lead it to a border",
+            place(end)));
       }
+      add_line({*onward});
+      point = onward->points.back();
     }
   }
 
   /// Makes a stretch of the line a cut: in a face, or along an edge that is there already.
   void lay(const TopoDS_Edge& edge) {
-    const Strand strand(edge);
+    const Strand strand(edge); if(getenv("DBG")) fprintf(stderr,"lay %g %g %d\n",strand.first(),strand.last(),face_under(strand.at((strand.first() + strand.last()) / 2).point).has_value());
     for (std::size_t s = 0; s < edge_count_; ++s) {
       for (const TopoDS_Shape& old : stretches_(strands_[s].edge())) {
         if (way_along(strand, TopoDS::Edge(old)) != 0) {

@@ -130,7 +130,19 @@ Station at_outline(Station inside, Station outside) {
   return inside;
 }
 
-/// The stations from `seed` on, one way. It is empty if the way is lost.
+}  // namespace
+
+std::vector<Station> crossing_points(const Region& a, const Box& a_box, const Region& b,
+                                     const Box& b_box) {
+  std::vector<Station> found;
+  // Open CASCADE solves planes, cylinders, cones and spheres with each other in closed form.
+  if (std::max(a.carrier().adaptor().GetType(), b.carrier().adaptor().GetType()) > GeomAbs_Sphere) {
+    search_grid(a, b, b_box, found);
+    search_grid(b, a, a_box, found);
+  }
+  return found;
+}
+
 std::vector<Station> marched(const Station& seed, double sign) {
   constexpr std::size_t most_steps = 50'000;
   double longest = infinity;
@@ -165,19 +177,6 @@ std::vector<Station> marched(const Station& seed, double sign) {
     step = std::min(1.3 * step, longest);
   }
   return {};
-}
-
-}  // namespace
-
-std::vector<Station> crossing_points(const Region& a, const Box& a_box, const Region& b,
-                                     const Box& b_box) {
-  std::vector<Station> found;
-  // Open CASCADE solves planes, cylinders, cones and spheres with each other in closed form.
-  if (std::max(a.carrier().adaptor().GetType(), b.carrier().adaptor().GetType()) > GeomAbs_Sphere) {
-    search_grid(a, b, b_box, found);
-    search_grid(b, a, a_box, found);
-  }
-  return found;
 }
 
 std::vector<Station> branch_through(const Station& seed) {

@@ -23,6 +23,9 @@ struct Station {
 std::vector<Station> crossing_points(const Region& a, const Box& a_box, const Region& b,
                                      const Box& b_box);
 
+/// The stations from `seed` on, along `sign` times its way. It is empty if the way is lost.
+std::vector<Station> marched(const Station& seed, double sign);
+
 /// The whole branch, up to the outlines or until it closes. It is empty if the way is lost.
 std::vector<Station> branch_through(const Station& seed);
 

@@ -161,7 +161,9 @@ Jet Carrier::at(Vec2 uv) const {
   for (const int axis : {0, 1}) {
     double& t = part(uv, axis);
     const double period = part(period_, axis);
-    if (period > 0 && (t < part(low_, axis) || t > part(high_, axis))) {
+    // Rounding must not carry a point of the seam to its other side.
+    const double slack = 1e-12 * period;
+    if (period > 0 && (t < part(low_, axis) - slack || t > part(high_, axis) + slack)) {
       t -= period * std::floor((t - part(low_, axis)) / period);
     }
   }

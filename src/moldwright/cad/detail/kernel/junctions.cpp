@@ -16,6 +16,9 @@ using mesh::Index;
 /// Twice what a line may be off its surface, mm.
 constexpr double usual_reach = 2e-4;
 
+/// The sine of the angle below which two curves graze.
+constexpr double shallow = 0.02;
+
 Vec3 point_of(const TopoDS_Shape& vertex) {
   return to_vec(BRep_Tool::Pnt(TopoDS::Vertex(vertex)));
 }
@@ -28,9 +31,8 @@ struct Crossing {
   auto operator<=>(const Crossing&) const = default;
 };
 
-/// Where two nearly straight stretches come nearest.
-std::array<double, 2> nearest_pair(const Strand& a, std::size_t i, const Strand& b, std::size_t j) {
-  double s = (a.stops()[i] + a.stops()[i + 1]) / 2;
+/// Where two nearly straight stretches come nearest, starting from `s` on the first.
+std::array<double, 2> nearest_pair(const Strand& a, std::size_t i, double s, const Strand& b, std::size_t j) {
   double t = (b.stops()[j] + b.stops()[j + 1]) / 2;
   for (int step = 0; step < 30; ++step) {
     const spline::CurvePoint p = a.at(s);
@@ -135,24 +137,51 @@ void Junctions::cut_at_vertices() {
         if (const auto t =
                 strand.find(point_of(vertex), std::max(reach(vertex), reach(strand.edge())))) {
           cuts_[s].emplace(*t, vertex);
+          if (s < settled_count_) {
+            BRep_Builder().UpdateVertex(vertex, to_point(strand.at(*t).point), 0);
+          }
         }
       }
     });
   }
 }
 
-/// Whether the two run together all the way from `t` on `a` to a vertex that they share.
-bool Junctions::joined_near(std::size_t a, double t, std::size_t b) const {
-  const double near = 2 * std::max(reach(strands_[a].edge()), reach(strands_[b].edge()));
-  return std::ranges::any_of(cuts_[a], [&](const auto& cut) {
-    const auto is_it = [&](const auto& other) { return other.second.IsSame(cut.second); };
-    return std::ranges::any_of(cuts_[b], is_it) &&
-           std::ranges::all_of(std::array{0.5, 0.2, 0.8}, [&](double share) {
-             return strands_[b]
-                 .find(strands_[a].at(std::lerp(t, cut.first, share)).point, near)
-                 .has_value();
-           });
-  });
+/// Puts a vertex on `b` beside `t` on `a`, unless `a` has one there.
+void Junctions::join(std::size_t a, double t, std::size_t b) {
+  const Vec3 point = strands_[a].at(t).point;
+  const double near = reach(strands_[b].edge());
+  const auto is_there = [&](const auto& cut) {
+    const auto shared = [&](const auto& other) { return other.second.IsSame(cut.second); };
+    const double gap = distance(point_of(cut.second), point);
+    return gap < near || (gap < near / shallow && std::ranges::any_of(cuts_[b], shared));
+  };
+  const auto foot = strands_[b].find(point, 2 * near);
+  if (foot && std::ranges::none_of(cuts_[a], is_there)) {
+    TopoDS_Vertex vertex;
+    BRep_Builder().MakeVertex(vertex, to_point(strands_[b].at(*foot).point), Precision::Confusion());
+    cuts_[a].emplace(t, vertex);
+    cuts_[b].emplace(*foot, vertex);
+  }
+}
+
+/// Where `a` leaves `b`, on the way from `t` to `end`.
+double Junctions::parting(std::size_t a, double t, double end, std::size_t b) const {
+  const auto together = [&](double at) {
+    return strands_[b].find(strands_[a].at(at).point, 0.75 * reach(strands_[b].edge())).has_value();
+  };
+  double inside = t;
+  for (double share = 1e-7; inside != end; share += std::min(share, 1.0 / 64)) {
+    double outside = share < 1 ? std::lerp(t, end, share) : end;
+    if (!together(outside)) {
+      for (int i = 0; i < 20; ++i) {
+        const double middle = (inside + outside) / 2;
+        (together(middle) ? inside : outside) = middle;
+      }
+      break;
+    }
+    inside = outside;
+  }
+  return inside;
 }
 
 void Junctions::cut_at_crossings() {
@@ -169,8 +198,12 @@ void Junctions::cut_at_crossings() {
   mesh::BoxTree(boxes).for_each_pair([&](Index one, Index other) {
     const auto [a, i] = owners[std::max(one, other)];
     const auto [b, j] = owners[std::min(one, other)];
-    if (a != b && a >= settled_count_) {
-      const auto t = nearest_pair(strands_[a], i, strands_[b], j);
+    if (a == b || a < settled_count_) {
+      return;
+    }
+    // From both ends, as two stretches that graze can cross twice.
+    for (const double start : {strands_[a].stops()[i], strands_[a].stops()[i + 1]}) {
+      const auto t = nearest_pair(strands_[a], i, start, strands_[b], j);
       const double gap = distance(strands_[a].at(t[0]).point, strands_[b].at(t[1]).point);
       if (gap <= reach(strands_[b].edge())) {
         crossings.push_back({gap, {a, b}, t});
@@ -178,15 +211,24 @@ void Junctions::cut_at_crossings() {
     }
   });
   std::sort(crossings.begin(), crossings.end());
-  for (const auto& [gap, pair, t] : crossings) {
-    if (joined_near(pair[0], t[0], pair[1])) {
+  std::map<std::array<std::size_t, 2>, std::vector<std::array<double, 2>>> shared;
+  for (const auto& [gap, pair, ts] : crossings) {
+    const auto [a, b] = pair;
+    const double t = ts[0];
+    const auto holds = [&](const std::array<double, 2>& run) { return run[0] <= t && t <= run[1]; };
+    if (std::ranges::any_of(shared[pair], holds)) {
       continue;
     }
-    TopoDS_Vertex vertex;
-    BRep_Builder().MakeVertex(vertex, to_point(strands_[pair[1]].at(t[1]).point),
-                              Precision::Confusion());
-    cuts_[pair[0]].emplace(t[0], vertex);
-    cuts_[pair[1]].emplace(t[1], vertex);
+    const Vec3 way = normalized(strands_[a].at(t).first);
+    if (norm(cross(way, normalized(strands_[b].at(ts[1]).first))) > shallow) {
+      join(a, t, b);
+    } else if (gap < 0.7 * reach(strands_[b].edge())) {
+      // Where two graze, noise decides how often they cross. So they are made one for that stretch.
+      shared[pair].push_back({parting(a, t, strands_[a].first(), b), parting(a, t, strands_[a].last(), b)});
+      for (const double end : shared[pair].back()) {
+        join(a, end, b);
+      }
+    }
   }
 }
 
@@ -230,24 +272,10 @@ int way_along(const Strand& strand, const TopoDS_Edge& other, double least_reach
 
 Handle(Geom2d_Curve)
     trace_of(const Strand& strand, const TopoDS_Face& face, const Region& region, Vec2 middle) {
-  // A curve that only nearly hits a pole would swing round it at the last moment.
-  std::array<Vec3, 2> misses;
-  for (TopExp_Explorer it(face, TopAbs_EDGE); it.More(); it.Next()) {
-    const TopoDS_Edge& edge = TopoDS::Edge(it.Current());
-    if (BRep_Tool::Degenerated(edge)) {
-      gp_Pnt2d uv;
-      gp_Pnt2d unused;
-      BRep_Tool::UVPoints(edge, face, uv, unused);
-      const Vec3 pole = region.carrier().at({uv.X(), uv.Y()}).point;
-      for (const int end : {0, 1}) {
-        const TopoDS_Vertex vertex =
-            end == 0 ? TopExp::FirstVertex(strand.edge()) : TopExp::LastVertex(strand.edge());
-        if (distance(point_of(vertex), pole) < reach_of(vertex)) {
-          misses[end] = pole - strand.at(end == 0 ? strand.first() : strand.last()).point;
-        }
-      }
-    }
-  }
+  // It is led onto its vertices, so that it neither overshoots an edge nor swings round a pole.
+  const std::array<Vec3, 2> misses{
+      point_of(TopExp::FirstVertex(strand.edge())) - strand.at(strand.first()).point,
+      point_of(TopExp::LastVertex(strand.edge())) - strand.at(strand.last()).point};
   const auto point = [&](double t) {
     return strand.at(std::lerp(strand.first(), strand.last(), t)).point +
            lerp(misses[0], misses[1], t);

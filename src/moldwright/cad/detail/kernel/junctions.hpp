@@ -30,7 +30,8 @@ class Junctions {
   void merge_ends();
   void cut_at_vertices();
   void cut_at_crossings();
-  bool joined_near(std::size_t a, double t, std::size_t b) const;
+  void join(std::size_t a, double t, std::size_t b);
+  double parting(std::size_t a, double t, double end, std::size_t b) const;
 
   const std::vector<Strand>& strands_;
   std::size_t settled_count_;

@@ -14,7 +14,8 @@ namespace {
 struct Way {
   TopoDS_Edge edge;
   std::function<Vec2(double share)> at;
-  std::vector<Vec2> points;
+  std::vector<double> shares;
+  std::vector<Vec2> points;  ///< At those shares.
   std::array<int, 2> vertices{};
   std::array<std::size_t, 2> nodes{};  ///< Each named by a way that starts there.
   bool cut = false;
@@ -28,19 +29,20 @@ Way way_of(const TopoDS_Edge& edge, const TopoDS_Face& face, Vec2 size) {
   double first = 0;
   double last = 0;
   const Handle(Geom2d_Curve) trace = BRep_Tool::CurveOnSurface(edge, face, first, last);
-  const int steps = 64 + 8 * Geom2dAdaptor_Curve(trace, first, last).NbIntervals(GeomAbs_CN);
+  std::vector<double> shares = samples_of(Geom2dAdaptor_Curve(trace, first, last), 8, 64);
   if (edge.Orientation() == TopAbs_REVERSED) {
     std::swap(first, last);
   }
-  Way way{edge,
-          [=](double share) {
-            const gp_Pnt2d uv = trace->Value(std::lerp(first, last, share));
-            return Vec2{uv.X() / size.x, uv.Y() / size.y};
-          },
-          {}};
-  for (int i = 0; i <= steps; ++i) {
-    way.points.push_back(way.at(1.0 * i / steps));
+  for (double& share : shares) {
+    share = (share - first) / (last - first);
   }
+  std::ranges::sort(shares);
+  const auto at = [=](double share) {
+    const gp_Pnt2d uv = trace->Value(std::lerp(first, last, share));
+    return Vec2{uv.X() / size.x, uv.Y() / size.y};
+  };
+  Way way{edge, at, shares, {}};
+  std::ranges::transform(shares, std::back_inserter(way.points), at);
   return way;
 }
 
@@ -74,13 +76,15 @@ void number_nodes(std::vector<Way>& ways) {
 /// The direction in which a way first leaves a circle about one of its ends, radians. Unlike its
 /// tangent, that orders two that touch.
 double bearing(const Way& way, int end, Vec2 center, double radius) {
-  const auto at = [&](double share) { return way.at(end == 0 ? share : 1 - share) - center; };
-  const double step = 1.0 / (way.points.size() - 1);
-  double outside = step;
-  while (outside < 1 - step / 2 && norm(at(outside)) < radius) {
-    outside += step;
+  const auto at = [&](double share) { return way.at(share) - center; };
+  const std::size_t last = way.points.size() - 1;
+  const auto index = [&](std::size_t count) { return end == 0 ? count : last - count; };
+  std::size_t count = 1;
+  while (count < last && norm(way.points[index(count)] - center) < radius) {
+    ++count;
   }
-  double inside = outside - step;
+  double inside = way.shares[index(count - 1)];
+  double outside = way.shares[index(count)];
   for (int i = 0; i < 30; ++i) {
     const double middle = (inside + outside) / 2;
     (norm(at(middle)) < radius ? inside : outside) = middle;

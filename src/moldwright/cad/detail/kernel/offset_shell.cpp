@@ -257,17 +257,17 @@ void OffsetShell::fit(Link& link) {
   const auto error = [&](const spline::Bundle& bundle, double share,
                          const std::vector<Vec3>& wanted) {
     const std::vector<Vec3> found = bundle.at(share);
-    double worst = std::max(distance(found[0], wanted[0]),
-                            link.uses.size() == 1 ? distance(found[1], wanted[1]) : 0);
+    // Only the gaps count in full. Between tangent faces the exact curve wavers with their noise.
+    double worst = std::max(distance(found[0], wanted[0]) / 8, link.uses.size() == 1 ? distance(found[1], wanted[1]) : 0);
     for (std::size_t k = 0; k < link.uses.size(); ++k) {
-      const auto on_face = [&](Vec3 uv) {
-        return raised(regions_[link.uses[k].face], {uv.x, uv.y}, height_);
+      const auto gap = [&](const std::vector<Vec3>& at) {
+        return raised(regions_[link.uses[k].face], {at[k + 2].x, at[k + 2].y}, height_) - at[0];
       };
-      worst = std::max(worst, distance(on_face(found[k + 2]), on_face(wanted[k + 2])));
+      worst = std::max(worst, distance(gap(found), gap(wanted)));
     }
-    return worst / (2 * fit_tolerance);
+    return worst / (3 * fit_tolerance);
   };
-  link.bundle = spline::approximate({.exact = exact, .error = error, .most_points = 1000});
+  link.bundle = spline::approximate({.exact = exact, .error = error, .most_points = 1000}); if(getenv("DBG")) fprintf(stderr,"edge uses %zu tangent %d pinned %d err %g at %g n %zu miss %g %g\n",link.uses.size(),tangent,pinned,link.bundle.error,link.bundle.worst,link.bundle.basis.size(),norm(misses[0]),norm(misses[1]));
 }
 
 TopoDS_Face OffsetShell::offset_face(std::size_t f, const std::vector<TopoDS_Edge>& edges) {

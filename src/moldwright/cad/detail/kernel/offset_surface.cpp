@@ -205,6 +205,14 @@ Handle(Geom_Surface) offset_surface(const Region& region, double height, Vec2 lo
   if (Handle(Geom_Surface) surface = exact_offset(region, height)) {
     return surface;
   }
+  for (const int axis : {0, 1}) {
+    // A closed face stays closed at its own seam.
+    const double period = part(region.carrier().period(), axis);
+    if (period > 0 && part(high - low, axis) > period) {
+      part(low, axis) = part(region.low(), axis);
+      part(high, axis) = part(low, axis) + period;
+    }
+  }
   const auto exact = [&](Vec2 uv) { return raised(region, uv, height); };
   // Beside the face too, as a sharp edge can move that far out, and no sample may be on a thin
   // face.
@@ -222,7 +230,8 @@ Handle(Geom_Surface) offset_surface(const Region& region, double height, Vec2 lo
     measure_along(1, surface, exact, matters, misfit);
     const bool last = surface.u.size() * surface.v.size() > most_points / 4 ||
                       misfit.halves[0].size() + misfit.halves[1].size() == 0;
-    if (misfit.worst <= (last ? loosest_fit : 2 * fit_tolerance)) {
+    if(getenv("DBG")) fprintf(stderr,"surf %zu x %zu %g at %g %g\n",surface.u.size(),surface.v.size(),misfit.worst,misfit.at.x,misfit.at.y);
+if (misfit.worst <= (last ? loosest_fit : 2 * fit_tolerance)) {
       return to_spline(surface);
     }
     if (last) {

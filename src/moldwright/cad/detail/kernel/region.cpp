@@ -1,5 +1,6 @@
 #include "moldwright/cad/detail/kernel/region.hpp"
 
+#include <BRepTools.hxx>
 #include <BRep_Tool.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
@@ -94,7 +95,7 @@ Region::Region(const TopoDS_Face& face)
     if (BRep_Tool::Degenerated(edge)) {
       border.outline = false;
       poles.push_back(border.box);
-    } else if (BRep_Tool::IsClosed(edge, forward)) {
+    } else if (BRepTools::IsReallyClosed(edge, forward)) {
       const Vec2 other = value(
           {BRep_Tool::CurveOnSurface(TopoDS::Edge(edge.Reversed()), forward, first, last)}, first);
       const Vec2 jump = other - value(border.curve, first);
@@ -332,6 +333,10 @@ Foot Region::nearest(Vec3 target) const {
 }
 
 double Region::volume_from(Vec3 apex) const {
+  return sense_ / 3 * integral_of([&](const Jet& jet) { return dot(jet.point - apex, cross(jet.du, jet.dv)); });
+}
+
+double Region::integral_of(const std::function<double(const Jet&)>& density) const {
   // By Green's theorem: around the border, of the integral along one parameter up to it.
   const std::array<std::vector<double>, 2> breaks{carrier_.breaks(0, low_.x, high_.x),
                                                   carrier_.breaks(1, low_.y, high_.y)};
@@ -344,8 +349,7 @@ double Region::volume_from(Vec3 apex) const {
     for (std::size_t i = 1; i < cuts.size() && cuts[i - 1] < end; ++i) {
       sum += integral(cuts[i - 1], std::min(cuts[i], end), [&](double t) {
         part(uv, axis) = t;
-        const Jet jet = carrier_.at(uv);
-        return dot(jet.point - apex, cross(jet.du, jet.dv));
+        return density(carrier_.at(uv));
       });
     }
     return sum;
@@ -369,7 +373,7 @@ double Region::volume_from(Vec3 apex) const {
       }
     }
   }
-  return sense_ * sum / 3;
+  return sum;
 }
 
 }  // namespace moldwright::cad::kernel

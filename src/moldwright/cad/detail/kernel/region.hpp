@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Geom2dAdaptor_Curve.hxx>
+#include <functional>
 
 #include "moldwright/cad/detail/kernel/carrier.hpp"
 
@@ -44,6 +45,9 @@ class Region {
 
   /// Values of one parameter over the range, as `at_least` gives them.
   std::vector<double> samples(int axis, int least, int per_span) const;
+
+  /// Over the face's parameters.
+  double integral_of(const std::function<double(const Jet&)>& density) const;
 
   /// The signed volume of the cone from `apex` over the face, mm³.
   double volume_from(Vec3 apex) const;

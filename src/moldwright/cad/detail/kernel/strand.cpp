@@ -16,13 +16,6 @@ namespace {
 /// A gap between samples may be this much wider than the widest that was found.
 constexpr double unseen = 1.25;
 
-template <class Adaptor>
-std::vector<double> samples_of(const Adaptor& curve, int per_span, int least) {
-  TColStd_Array1OfReal knots(1, curve.NbIntervals(GeomAbs_CN) + 1);
-  curve.Intervals(knots, GeomAbs_CN);
-  return at_least({knots.begin(), knots.end()}, least, per_span);
-}
-
 /// The feet of a curve, each found from the nearest that is known, so that none jumps a seam.
 class Follower {
  public:
@@ -189,17 +182,25 @@ Handle(Geom2d_Curve)
                 std::array<double, 2> range, double reach, std::vector<spline::Joint> joints) {
   Follower follower(region, point, middle, reach);
   const Carrier& carrier = region.carrier();
+  const Vec2 size = region.high() - region.low();
   const auto exact = [&](double t) {
-    // An end may be a pole, where only the way in tells the parameters.
     const double step = t == 0 ? 1e-5 : -1e-5;
-    const Vec2 uv =
-        t == 0 || t == 1 ? 2 * follower.at(t + step) - follower.at(t + 2 * step) : follower.at(t);
+    Vec2 uv = follower.at(t == 0 || t == 1 ? t + step : t);
+    if (t == 0 || t == 1) {
+      // At a pole only the way in tells the parameters.
+      const Jet jet = carrier.at(carrier.project(point(t), uv));
+      const bool pole = std::min(norm(jet.du) * size.x, norm(jet.dv) * size.y) < model_tolerance / 2;
+      uv = pole ? 2 * uv - follower.at(t + 2 * step) : follower.at(t);
+    }
     return std::vector{Vec3{uv.x, uv.y, 0}};
   };
   const auto error = [&](const spline::Bundle& bundle, double t, const std::vector<Vec3>& wanted) {
     const Vec3 uv = bundle.at(t)[0];
-    return distance(carrier.at({uv.x, uv.y}).point, carrier.at({wanted[0].x, wanted[0].y}).point) /
-           fit_tolerance;
+    // Beside a pole, a curve that is right in space can still be far astray in the parameters.
+    const Vec3 astray = uv - wanted[0];
+    return std::max(
+        distance(carrier.at({uv.x, uv.y}).point, carrier.at({wanted[0].x, wanted[0].y}).point) / fit_tolerance,
+        std::hypot(astray.x / size.x, astray.y / size.y) / 1e-3);
   };
   spline::Bundle bundle = spline::approximate(
       {.exact = exact, .error = error, .joints = std::move(joints), .most_points = 2000});
@@ -252,7 +253,8 @@ void cover_gaps(const TopoDS_Edge& edge, const TopoDS_Face& face, const Carrier&
   for (const double t : ts) {
     builder.UpdateEdge(edge, unseen * distance(strand.at(t).point, on_face(t)));
   }
-  cover(0, strand.at(first).point);
+  if(getenv("DBG") && BRep_Tool::Tolerance(ends[0])+BRep_Tool::Tolerance(ends[1])+BRep_Tool::Tolerance(edge)>6e-4) fprintf(stderr,"gap type %d e %g v %g %g  %s %s uv %g %g  %g %g\n",(int)carrier.adaptor().GetType(),BRep_Tool::Tolerance(edge),BRep_Tool::Tolerance(ends[0]),BRep_Tool::Tolerance(ends[1]),place(on_face(first)).c_str(),place(on_face(last)).c_str(),trace.Value(first).X(),trace.Value(first).Y(),trace.Value(last).X(),trace.Value(last).Y());
+cover(0, strand.at(first).point);
   cover(1, strand.at(last).point);
   for (const TopoDS_Vertex& end : ends) {
     builder.UpdateVertex(end, BRep_Tool::Tolerance(edge));

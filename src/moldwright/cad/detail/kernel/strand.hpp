@@ -13,6 +13,14 @@ namespace moldwright::cad::kernel {
 /// How near fitted curves and surfaces come to what they stand for, mm.
 inline constexpr double fit_tolerance = 2e-5;
 
+/// Parameters of a curve, as `at_least` gives them between its knots.
+template <class Adaptor>
+std::vector<double> samples_of(const Adaptor& curve, int per_span, int least) {
+  TColStd_Array1OfReal knots(1, curve.NbIntervals(GeomAbs_CN) + 1);
+  curve.Intervals(knots, GeomAbs_CN);
+  return at_least({knots.begin(), knots.end()}, least, per_span);
+}
+
 /// The curve of an edge, in the edge's own parameter.
 class Strand {
  public:
