@@ -201,7 +201,7 @@ TopoDS_Shape with_spline_walls(const TopoDS_Shape& prism) {
     const GeomAdaptor_Surface surface(BRep_Tool::Surface(face));
     return surface.GetType() != GeomAbs_SurfaceOfExtrusion || surface.BasisCurve()->GetType() == GeomAbs_BSplineCurve;
   });
-  return exact ? ShapeCustom::ConvertToBSpline(prism, true, false, false) : prism;
+  return exact && !getenv("NOC") ? ShapeCustom::ConvertToBSpline(prism, true, false, false) : prism;
 }
 
 template <class Profile>

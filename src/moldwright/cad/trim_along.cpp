@@ -113,7 +113,7 @@ class Trimmer {
       const Foot foot = boxes_[f].meets({point, point}) ? region(f).nearest(point) : Foot{};
       if (foot.distance < reach_of(faces_[f])) {
         Station seed{point, {{{&region(f), foot.uv}, {&plane, plane.foot_of(point)}}}};
-        seed.point = settled(point, seed.feet, 0);
+        seed.point = settled(point, seed.feet);
         std::vector<Station> stations = marched(seed, sign);
         const double gone = stations.empty() ? 0 : distance(stations.back().point, point);
         if (gone > std::max(farthest, reach_of(faces_[f]) / 2)) {

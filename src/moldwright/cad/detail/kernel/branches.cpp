@@ -10,7 +10,7 @@ constexpr double least_angle = 2e-3;
 constexpr double most_turn = 0.05;
 
 Station settled_at(Vec3 point, Station near) {
-  near.point = settled(point, near.feet, 0);
+  near.point = settled(point, near.feet);
   return near;
 }
 

@@ -244,7 +244,14 @@ void OffsetShell::fit(Link& link) {
     std::vector<Footing> feet = feet_of(link, t);
     Vec3 point = mitered(link, t, feet);
     if (!pinned) {
-      point = settled(point + lerp(misses[0], misses[1], share), feet, height_);
+      // The edge keeps its gaps. Between tangent faces, closing them would take it far aside.
+      const double within = std::clamp(t, strand.first(), strand.last());
+      std::array<double, 2> heights{};
+      std::ranges::transform(feet_of(link, within), heights.begin(), [&](const Footing& foot) {
+        const Vec3 gap = strand.at(within).point - foot.region->carrier().at(foot.uv).point;
+        return height_ + dot(gap, foot.region->normal(foot.uv));
+      });
+      point = settled(point + lerp(misses[0], misses[1], share), feet, heights);
     }
     std::vector<Vec3> values{point,
                              strand.at(std::lerp(strand.first(), strand.last(), share)).point};

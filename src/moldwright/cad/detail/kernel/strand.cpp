@@ -150,7 +150,7 @@ std::vector<spline::Joint> Strand::joints(double from, double to) const {
   return joints;
 }
 
-Vec3 settled(Vec3 point, std::span<Footing> feet, double height) {
+Vec3 settled(Vec3 point, std::span<Footing> feet, std::array<double, 2> heights) {
   // The square of the angle below which two surfaces count as tangent.
   constexpr double damping = 1e-5;
   for (int i = 0; i < 12; ++i) {
@@ -160,7 +160,7 @@ Vec3 settled(Vec3 point, std::span<Footing> feet, double height) {
       auto& [region, uv] = feet[k];
       uv = region->carrier().project(point, uv);
       normals[k] = region->normal(uv);
-      lacks[k] = height - dot(point - region->carrier().at(uv).point, normals[k]);
+      lacks[k] = heights[k] - dot(point - region->carrier().at(uv).point, normals[k]);
     }
     const Vec3 sum = normals[0] + normals[1];
     const Vec3 difference = normals[0] - normals[1];

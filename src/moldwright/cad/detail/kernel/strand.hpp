@@ -59,9 +59,9 @@ struct Footing {
   Vec2 uv;
 };
 
-/// Moves a point by the shortest way to `height` mm over each of the faces' surfaces, and their
+/// Moves a point by the shortest way to `heights` mm over the faces' surfaces, and their
 /// feet with it. Between surfaces that are nearly tangent it does not slide sideways.
-Vec3 settled(Vec3 point, std::span<Footing> feet, double height);
+Vec3 settled(Vec3 point, std::span<Footing> feet, std::array<double, 2> heights = {});
 
 /// The curve in a face's parameters under the curve `point`, whose parameter runs from 0 to 1 and
 /// becomes that from `first` to `last`. The foot at 0.5 is `middle`.
