@@ -85,7 +85,9 @@ inline Vec3 over(const spline::Surface& ground, double x, double y) {
 class Dice {
  public:
   explicit Dice(unsigned seed) : engine_(seed) {}
-  double operator()(double low, double high) { return low + (high - low) * std::ldexp(engine_(), -32); }
+  double operator()(double low, double high) {
+    return low + (high - low) * std::ldexp(engine_(), -32);
+  }
 
  private:
   std::mt19937 engine_;

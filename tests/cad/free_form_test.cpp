@@ -17,7 +17,8 @@ void expect_parts(const Shape& whole, const spline::Path& line, Vec3 one, Vec3 o
     EXPECT_EQ(borders_of(again).size(), borders_of(whole).size());
     EXPECT_NEAR(volume_of(again), volume_of(whole), 1e-5 * volume_of(whole));
     Progress progress;
-    EXPECT_EQ(mesh::count_edges(chord_mesh(again, 0.1, progress)).closed(), whole.solid_count() > 0);
+    EXPECT_EQ(mesh::count_edges(chord_mesh(again, 0.1, progress)).closed(),
+              whole.solid_count() > 0);
   } catch (const Error& error) {
     ADD_FAILURE() << error.what();
   }
@@ -31,15 +32,21 @@ TEST(TrimmingAlong, CirclesOnASphereBesideItsSeamAndPole) {
       const double opening = dice(0.2, 1.4);
       // It passes the pole, or grazes the seam, by `miss` radians.
       const Vec3 near = seed % 2 == 0 ? up : normalized({1, 0, dice(-0.5, 0.5)});
-      const Vec3 axis = turned(near, seed % 4 < 2 ? normalized(cross(near, {0, 1, 0})) : turned(perpendicular(near), near, dice(0, 7)), opening + miss);
+      const Vec3 axis = turned(near,
+                               seed % 4 < 2 ? normalized(cross(near, {0, 1, 0}))
+                                            : turned(perpendicular(near), near, dice(0, 7)),
+                               opening + miss);
       const Vec3 nearest = turned(near, normalized(cross(near, axis)), miss);
       const Vec3 start = turned(nearest, axis, seed % 3 == 0 ? 0 : dice(0, 7));
       SCOPED_TRACE(testing::Message() << seed << " " << miss);
-      const spline::Path line = fitted([&](double t) { return 10 * turned(start, axis, 2 * pi * t); });
+      const spline::Path line =
+          fitted([&](double t) { return 10 * turned(start, axis, 2 * pi * t); });
       expect_parts(ball, line, 10 * axis, -10 * axis);
       try {
-      EXPECT_NEAR(area_of(trimmed_along(ball, line, 10 * axis)), 200 * pi * (1 - std::cos(opening)), 0.02);
-      } catch (const Error&) {}
+        EXPECT_NEAR(area_of(trimmed_along(ball, line, 10 * axis)),
+                    200 * pi * (1 - std::cos(opening)), 0.02);
+      } catch (const Error&) {
+      }
     }
   }
 }
@@ -55,7 +62,8 @@ TEST(TrimmingAlong, WavesAroundTubes) {
       const double phase = dice(0, 7);
       const FaceSurface surface(tube, 0);
       const spline::Path line = fitted([&](double t) {
-        const Vec3 p = surface.at({std::lerp(surface.low().x, surface.high().x, start + t), 0}).point;
+        const Vec3 p =
+            surface.at({std::lerp(surface.low().x, surface.high().x, start + t), 0}).point;
         return Vec3{p.x, p.y, 10 + 3 * std::sin(4 * pi * t + phase)};
       });
       expect_parts(tube, line, {9, 0, 1}, {9, 0, 19});
@@ -86,31 +94,37 @@ TEST(TrimmingAlong, LinesAcrossEarlierCutsAndTheirCorners) {
       const Vec3 right = over(ground, -30 * side.x, -30 * side.y);
       expect_parts(shape, line, left, right);
       try {
-      shape = sewn(Shapes{trimmed_along(shape, line, left), trimmed_along(shape, line, right)});
-      } catch (const Error&) {break;}
+        shape = sewn(Shapes{trimmed_along(shape, line, left), trimmed_along(shape, line, right)});
+      } catch (const Error&) {
+        break;
+      }
     }
   }
 }
 
 TEST(TrimmingAlong, RunsOnStraightAndFollowsEdges) {
   const Shape square = plate(5, 0);
-  EXPECT_NEAR(area_of(trimmed_along(square, polyline({{1, 0, 0}, {1, 1, 0}}), {4, 0, 0})), 40, 1e-6);
+  EXPECT_NEAR(area_of(trimmed_along(square, polyline({{1, 0, 0}, {1, 1, 0}}), {4, 0, 0})), 40,
+              1e-6);
   const Shape block = box({{}, {4, 4, 4}});
   const spline::Path loop = polyline({{0, 0, 4}, {4, 0, 4}, {4, 4, 2}, {0, 4, 2}, {0, 0, 4}});
   EXPECT_NEAR(area_of(trimmed_along(block, loop, {2, 2, 4})), 16 + 8 + 8, 1e-6);
-  EXPECT_THAT([&] { trimmed_along(square, circle(up, 1), {}); }, refuses<GeometryError>("parts nothing"));
+  EXPECT_THAT([&] { trimmed_along(square, circle(up, 1), {}); },
+              refuses<GeometryError>("parts nothing"));
 }
 
 void expect_on(const spline::Path& path, const std::function<double(Vec3)>& off) {
   for (const spline::Curve& curve : path) {
     for (int i = 0; i <= 200; ++i) {
-      ASSERT_NEAR(off(curve.at(std::lerp(curve.basis.start(), curve.basis.end(), i / 200.0)).point), 0, 1e-4);
+      ASSERT_NEAR(off(curve.at(std::lerp(curve.basis.start(), curve.basis.end(), i / 200.0)).point),
+                  0, 1e-4);
     }
   }
 }
 
 TEST(Intersections, ChainAcrossSeamsAndFaces) {
-  const auto loops = intersections(cylinder({-9, 0, 0}, {18, 0, 0}, 2, 2), cylinder(-9 * up, 18 * up, 3, 3));
+  const auto loops =
+      intersections(cylinder({-9, 0, 0}, {18, 0, 0}, 2, 2), cylinder(-9 * up, 18 * up, 3, 3));
   ASSERT_EQ(loops.size(), 2);
   for (const spline::Path& loop : loops) {
     EXPECT_TRUE(is_closed(loop));
@@ -128,7 +142,9 @@ TEST(Intersections, FindBumpsThatBarelyPokeThrough) {
     SCOPED_TRACE(seed);
     Dice dice(seed);
     const double wave = seed % 2 == 0 ? 0 : 4;
-    const auto base = [&](int i, int j) { return wave * std::sin(i / 2.0 + seed) * std::cos(j / 3.0); };
+    const auto base = [&](int i, int j) {
+      return wave * std::sin(i / 2.0 + seed) * std::cos(j / 3.0);
+    };
     const int row = 3 + seed % 3;
     const int column = static_cast<int>(dice(3, 11));
     // A cubic B-spline peaks at 4/9 of its control point, here 0.01 mm above the other surface.
@@ -136,7 +152,8 @@ TEST(Intersections, FindBumpsThatBarelyPokeThrough) {
       return base(i, j) - 2 + ((i == row || i == row + 5) && j == column ? 2.01 * 9 / 4 : 0);
     });
     const spline::Surface ground = terrain(11, base);
-    const auto loops = intersections(face_of(bumps), seed % 4 == 0 ? plate(60, 0) : face_of(ground));
+    const auto loops =
+        intersections(face_of(bumps), seed % 4 == 0 ? plate(60, 0) : face_of(ground));
     EXPECT_EQ(loops.size(), 2);
     for (const spline::Path& loop : loops) {
       EXPECT_TRUE(is_closed(loop));
@@ -157,7 +174,10 @@ TEST(Intersections, CoverEverySignChangeBetweenHills) {
       expect_on(path, [&](Vec3 p) { return gap(p.x, p.y); });
       for (const spline::Curve& curve : path) {
         const auto band = [&](int i) {
-          return std::floor((curve.at(std::lerp(curve.basis.start(), curve.basis.end(), i / 2000.0)).point.y + 55) / 10);
+          return std::floor(
+              (curve.at(std::lerp(curve.basis.start(), curve.basis.end(), i / 2000.0)).point.y +
+               55) /
+              10);
         };
         for (int i = 0; i < 2000; ++i) {
           crossings += band(i) != band(i + 1) ? 1 : 0;
@@ -199,29 +219,41 @@ TEST(Thickening, FreeFormShellsTakeBossesAndHoles) {
   for (int seed = 0; seed < seeds / 4; ++seed) {
     SCOPED_TRACE(seed);
     try {
-    const Shape top = face_of(hills(seed, 3));
-    const std::vector<Vec3> ring{{39, 0, -20}, {0, 26, -20}, {-38, 0, -20}, {0, -27, -20}};
-    const Shape wall = extruded({spline::through(ring, {{}, {}, true})}, 40 * up);
-    const Shape shell = sewn(Shapes{trimmed(top, wall, {}), trimmed(wall, top, ring[0])});
-    const Shape cover = thickened(shell, 2, seed % 2 == 0 ? -10 * up : 10 * up);
-    // A wall holds its thickness times the mean of its two sides, but for the square of its bends.
-    const std::vector<FaceInfo> faces = cover.faces(); write_shape("/tmp/solids-scratch/cover.brep",cover);
-    EXPECT_NEAR(volume_of(cover), area_of(cover) - faces.back().area, 0.003 * volume_of(cover));
-    const Shape bossed = united(Shapes{cover, cylinder({5, 3, -15}, 25 * up, 4, 5)});
-    expect_sound_solid(subtracted(bossed, Shapes{cylinder({5, 3, -30}, 60 * up, 2, 2), box({{-20, -40, -9}, {-17, 9, 9}})}));
-    } catch (const Error& error) { ADD_FAILURE() << error.what(); }
+      const Shape top = face_of(hills(seed, 3));
+      const std::vector<Vec3> ring{{39, 0, -20}, {0, 26, -20}, {-38, 0, -20}, {0, -27, -20}};
+      const Shape wall = extruded({spline::through(ring, {{}, {}, true})}, 40 * up);
+      const Shape shell = sewn(Shapes{trimmed(top, wall, {}), trimmed(wall, top, ring[0])});
+      const Shape cover = thickened(shell, 2, seed % 2 == 0 ? -10 * up : 10 * up);
+      // A wall holds its thickness times the mean of its two sides, but for the square of its
+      // bends.
+      const std::vector<FaceInfo> faces = cover.faces();
+      EXPECT_NEAR(volume_of(cover), area_of(cover) - faces.back().area, 0.003 * volume_of(cover));
+      const Shape bossed = united(Shapes{cover, cylinder({5, 3, -15}, 25 * up, 4, 5)});
+      expect_sound_solid(subtracted(bossed, Shapes{cylinder({5, 3, -30}, 60 * up, 2, 2),
+                                                   box({{-20, -40, -9}, {-17, 9, 9}})}));
+    } catch (const Error& error) {
+      ADD_FAILURE() << error.what();
+    }
   }
 }
 
 TEST(Thickening, SaysWhatWouldFit) {
-  const spline::Path bend{spline::line({9, 0, 0}, {2, 0, 0}), spline::arc({2, 0, 0}, {0.8, 0.4, 0}, {0, 2, 0}), spline::line({0, 2, 0}, {0, 9, 0})};
+  const spline::Path bend{spline::line({9, 0, 0}, {2, 0, 0}),
+                          spline::arc({2, 0, 0}, {0.8, 0.4, 0}, {0, 2, 0}),
+                          spline::line({0, 2, 0}, {0, 9, 0})};
   const Shape angle = extruded(bend, 5 * up);
   EXPECT_THAT([&] { thickened(angle, 3, {5, 5, 1}); }, refuses<GeometryError>("at most 1.9"));
-  EXPECT_NEAR(volume_of(thickened(angle, 1.97, {5, 5, 1})), 5 * (14 * 1.97 + pi / 4 * (4 - 0.0009)), 1e-3);
+  EXPECT_NEAR(volume_of(thickened(angle, 1.97, {5, 5, 1})), 5 * (14 * 1.97 + pi / 4 * (4 - 0.0009)),
+              1e-3);
   const Shape channel = extruded(polyline({{0, 9, 0}, {}, {3, 0, 0}, {3, 9, 0}}), 5 * up);
   EXPECT_THAT([&] { thickened(channel, 2, {1, 5, 1}); }, refuses<GeometryError>("under 1.4"));
-  const Shape neck = extruded(polyline({{0, 19, 0}, {0, 9, 0}, {-9, 0, 0}, {12, 0, 0}, {3, 9, 0}, {3, 19, 0}}), 5 * up);
-  EXPECT_THAT([&] { thickened(neck, 2, {1, 3, 1}); }, refuses<GeometryError>("run into each other"));
+  const Shape neck = extruded(
+      polyline({{0, 19, 0}, {0, 9, 0}, {-9, 0, 0}, {12, 0, 0}, {3, 9, 0}, {3, 19, 0}}), 5 * up);
+  EXPECT_THAT(
+      [&] {
+        thickened(neck, 2, {1, 3, 1});
+      },
+      refuses<GeometryError>("run into each other"));
 }
 
 }  // namespace

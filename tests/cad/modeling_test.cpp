@@ -74,7 +74,8 @@ TEST(Modeling, BooleansHaveTheirVolumesAndLeaveTheirArguments) {
   EXPECT_EQ(united(Shapes{block, box({{5, -5, 0}, {9, 5, 4}})}).face_count(), 6);
   const Shape hollow = subtracted(block, Shapes{sphere(2 * up, 1)});
   EXPECT_EQ(hollow.solid_count(), 1);
-  EXPECT_NEAR(volume_of(subtracted(hollow, Shapes{box({{4, -9, -9}, {9, 9, 9}})})), 360 - 4 * pi / 3, 1e-6);
+  EXPECT_NEAR(volume_of(subtracted(hollow, Shapes{box({{4, -9, -9}, {9, 9, 9}})})),
+              360 - 4 * pi / 3, 1e-6);
   expect_sound_solid(hollow);
   write_shape(scratch / "after.brep", block);
   EXPECT_EQ(file_bytes(scratch / "before.brep"), file_bytes(scratch / "after.brep"));
@@ -82,7 +83,8 @@ TEST(Modeling, BooleansHaveTheirVolumesAndLeaveTheirArguments) {
 
 TEST(Modeling, FacesKeepTheOrderOfTheArguments) {
   const Shape block = box({{-5, -5, 0}, {5, 5, 4}});
-  const Shape drilled = subtracted(block, Shapes{sphere(4 * up, 1), cylinder({3, 3, -1}, 9 * up, 1, 1)});
+  const Shape drilled =
+      subtracted(block, Shapes{sphere(4 * up, 1), cylinder({3, 3, -1}, 9 * up, 1, 1)});
   ASSERT_EQ(drilled.face_count(), 8);
   for (std::size_t f = 0; f < 6; ++f) {
     EXPECT_LT(distance(drilled.faces()[f].center, block.faces()[f].center), 0.5);
@@ -95,9 +97,11 @@ TEST(Modeling, BooleansThatDoNothingAreRefused) {
   const Shape far = sphere({9, 9, 9}, 1);
   EXPECT_THAT([&] { subtracted(block, Shapes{far}); }, refuses<GeometryError>("do not overlap"));
   EXPECT_THAT([&] { common(block, far); }, refuses<GeometryError>("do not overlap"));
-  EXPECT_THAT([&] { subtracted(block, Shapes{sphere({}, 9)}); }, refuses<GeometryError>("nothing is left"));
+  EXPECT_THAT([&] { subtracted(block, Shapes{sphere({}, 9)}); },
+              refuses<GeometryError>("nothing is left"));
   EXPECT_THAT([&] { trimmed(block, plate(9, 5), {}); }, refuses<GeometryError>("parts nothing"));
-  EXPECT_THAT([&] { trimmed(block, plate(0.5, 0.5), {}); }, refuses<GeometryError>("parts nothing"));
+  EXPECT_THAT([&] { trimmed(block, plate(0.5, 0.5), {}); },
+              refuses<GeometryError>("parts nothing"));
   EXPECT_THROW(united(Shapes{block, plate(1, 0)}), InputError);
 }
 
@@ -110,7 +114,8 @@ TEST(Modeling, TrimsAndCaps) {
   EXPECT_NEAR(area_of(trimmed(plate(9, 3), tube, {5, 5, 3})), 324 - 4 * pi, 1e-4);
   EXPECT_EQ(borders_of(stub).size(), 2);
   EXPECT_THAT([&] { sewn_solid(Shapes{stub}, false); }, refuses<GeometryError>("do not close"));
-  EXPECT_NEAR(volume_of(sewn_solid(Shapes{stub, extruded(circle({}, 1), 3 * up)}, true)), 9 * pi, 1e-6);
+  EXPECT_NEAR(volume_of(sewn_solid(Shapes{stub, extruded(circle({}, 1), 3 * up)}, true)), 9 * pi,
+              1e-6);
   EXPECT_LT(distance(edge_near(stub, {0, 3, 4})[0].points[0], {2, 0, 3}), 1e-9);
 }
 
@@ -151,7 +156,8 @@ TEST(Writing, GivesTheSameBytesAndKeepsANameOutOfTheSyntax) {
     EXPECT_EQ(file_bytes(first / name), file_bytes(second / name));
     EXPECT_EQ(file_bytes(first / name).find("1970") != std::string::npos, extension != ".brep");
     Progress progress;
-    EXPECT_NEAR(volume_of(read_shape(first / name, Unit::mm, progress).shape), 64 - 4 * pi / 3, 1e-6);
+    EXPECT_NEAR(volume_of(read_shape(first / name, Unit::mm, progress).shape), 64 - 4 * pi / 3,
+                1e-6);
   }
   EXPECT_THROW(write_shape(Scratch() / "a.txt", part), InputError);
   EXPECT_THROW(write_shape(Scratch() / "no/a.step", part), OutputError);
@@ -160,7 +166,8 @@ TEST(Writing, GivesTheSameBytesAndKeepsANameOutOfTheSyntax) {
 TEST(FaceSurfaces, LookOutwardAndHaveTheirDerivatives) {
   const Shape hollow = subtracted(box({{-9, -9, -9}, {9, 9, 9}}), Shapes{sphere({}, 5)});
   const Shape egg = transformed(sphere({}, 5), {{{{1, 0, 0}, {0, 2, 0}, {0, 0, 1}}}, {}});
-  for (const auto& [surface, sign] : {std::pair(FaceSurface(hollow, 6), -1), {FaceSurface(egg, 0), 1}}) {
+  for (const auto& [surface, sign] :
+       {std::pair(FaceSurface(hollow, 6), -1), {FaceSurface(egg, 0), 1}}) {
     const Vec2 uv = surface.low() + 0.3 * (surface.high() - surface.low());
     const FaceSurface::Point at = surface.at(uv);
     EXPECT_GT(sign * dot(cross(at.du, at.dv), at.point), 0);
@@ -184,15 +191,21 @@ TEST(FaceSurfaces, DepthHasTheRightSignEverywhere) {
   const auto above = [](Vec3 p) { return p.z - 1 - p.x / 5; };
   const std::vector<Case> cases{
       {flat_face(polyline({{}, {9, 0, 0}, {0, 4, 0}, {}}), hole),
-       [](Vec3 p) { return std::min({p.x, p.y, 4 - p.y - p.x * 4 / 9, distance(p, {3, 1.2, 0}) - 1}); }},
+       [](Vec3 p) {
+         return std::min({p.x, p.y, 4 - p.y - p.x * 4 / 9, distance(p, {3, 1.2, 0}) - 1});
+       }},
       {trimmed(sphere({}, 5), slope, 5 * up), above},
       {trimmed(extruded({spline::through(ring, {{}, {}, true})}, -9 * up), slope, {9, 0, -9}),
-       [&](Vec3 p) { return std::min({-above(p), -p.z, p.z + 9}); }}};
+       [&](Vec3 p) {
+         return std::min({-above(p), -p.z, p.z + 9});
+       }}};
   Dice dice(1);
   for (const auto& [shape, inside] : cases) {
     const FaceSurface surface(shape, 0);
     const Vec2 size = surface.high() - surface.low();
-    const auto pick = [&] { return surface.low() + Vec2{dice(-1, 2) * size.x, dice(-0.4, 1.4) * size.y}; };
+    const auto pick = [&] {
+      return surface.low() + Vec2{dice(-1, 2) * size.x, dice(-0.4, 1.4) * size.y};
+    };
     for (int i = 0; i < 300; ++i) {
       Vec2 a = pick();
       Vec2 b = pick();

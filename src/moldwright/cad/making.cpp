@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <Adaptor3d_Curve.hxx>
 #include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepPrimAPI_MakeBox.hxx>
 #include <BRepPrimAPI_MakeCone.hxx>
@@ -7,7 +8,6 @@
 #include <BRepPrimAPI_MakePrism.hxx>
 #include <BRepPrimAPI_MakeRevol.hxx>
 #include <BRepPrimAPI_MakeSphere.hxx>
-#include <Adaptor3d_Curve.hxx>
 #include <BRep_Builder.hxx>
 #include <BRep_Tool.hxx>
 #include <ShapeCustom.hxx>
@@ -199,9 +199,10 @@ Shape swept(const char* job, const Profile& profile, const Motion& motion,
 TopoDS_Shape with_spline_walls(const TopoDS_Shape& prism) {
   const bool exact = std::ranges::all_of(faces_in(prism), [](const TopoDS_Face& face) {
     const GeomAdaptor_Surface surface(BRep_Tool::Surface(face));
-    return surface.GetType() != GeomAbs_SurfaceOfExtrusion || surface.BasisCurve()->GetType() == GeomAbs_BSplineCurve;
+    return surface.GetType() != GeomAbs_SurfaceOfExtrusion ||
+           surface.BasisCurve()->GetType() == GeomAbs_BSplineCurve;
   });
-  return exact && !getenv("NOC") ? ShapeCustom::ConvertToBSpline(prism, true, false, false) : prism;
+  return exact ? ShapeCustom::ConvertToBSpline(prism, true, false, false) : prism;
 }
 
 template <class Profile>

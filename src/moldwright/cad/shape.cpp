@@ -53,7 +53,9 @@ FaceInfo info_of(const TopoDS_Face& face) {
     return region.integral_of([&](const kernel::Jet& at) { return at.point[axis] * stretch(at); });
   };
   const double area = region.integral_of(stretch);
-  return {kind, std::abs(area), area != 0 ? Vec3{moment(0), moment(1), moment(2)} / area : region.carrier().at(region.middle()).point};
+  return {kind, std::abs(area),
+          area != 0 ? Vec3{moment(0), moment(1), moment(2)} / area
+                    : region.carrier().at(region.middle()).point};
 }
 
 }  // namespace
@@ -62,9 +64,7 @@ std::vector<FaceInfo> Shape::faces() const {
   std::call_once(data_->has_infos, [this] {
     data_->infos.resize(face_count());
     parallel_for(face_count(), [this](std::size_t f) {
-      detail::on_face(f, [&] {
-        data_->infos[f] = info_of(data_->faces[f]);
-});
+      detail::on_face(f, [&] { data_->infos[f] = info_of(data_->faces[f]); });
     });
   });
   return data_->infos;

@@ -5,17 +5,16 @@
 
 #include <BRepLib_MakeFace.hxx>
 #include <BRep_Builder.hxx>
-#include <gp_Pln.hxx>
 #include <BRep_Tool.hxx>
 #include <TopExp.hxx>
 #include <TopTools_DataMapOfShapeListOfShape.hxx>
 #include <TopoDS.hxx>
 #include <TopoDS_Iterator.hxx>
+#include <gp_Pln.hxx>
 
 #include "moldwright/cad/detail/kernel/branches.hpp"
 #include "moldwright/cad/detail/kernel/junctions.hpp"
 #include "moldwright/cad/detail/kernel/loops.hpp"
-
 
 namespace moldwright::cad {
 namespace {
@@ -134,14 +133,16 @@ class Trimmer {
     }
     const double size = 2 * surface_.data().loose_bounds.diagonal();
     const Vec3 across = cross(curve.at(t).first, region(under->first).normal(under->second));
-    const Region plane(BRepLib_MakeFace(gp_Pln(to_point(end), to_direction(across)), -size, size, -size, size));
+    const Region plane(
+        BRepLib_MakeFace(gp_Pln(to_point(end), to_direction(across)), -size, size, -size, size));
     Vec3 point = end;
     for (std::size_t count = 0; !is_on_border(point); ++count) {
       const auto onward = curve_through(cut_from(point, plane, sign));
       if (!onward || count > edge_count_) {
-        throw GeometryError(fmt::format(
-            "the line ends at {}, and no border lies straight ahead; close it, or lead it to a border",
-            place(end)));
+        throw GeometryError(
+            fmt::format("the line ends at {}, and no border lies straight ahead; close it, or lead "
+                        "it to a border",
+                        place(end)));
       }
       add_line({*onward});
       point = onward->points.back();
@@ -150,7 +151,7 @@ class Trimmer {
 
   /// Makes a stretch of the line a cut: in a face, or along an edge that is there already.
   void lay(const TopoDS_Edge& edge) {
-    const Strand strand(edge); if(getenv("DBG")) fprintf(stderr,"lay %g %g %d\n",strand.first(),strand.last(),face_under(strand.at((strand.first() + strand.last()) / 2).point).has_value());
+    const Strand strand(edge);
     for (std::size_t s = 0; s < edge_count_; ++s) {
       for (const TopoDS_Shape& old : stretches_(strands_[s].edge())) {
         if (way_along(strand, TopoDS::Edge(old)) != 0) {

@@ -32,7 +32,8 @@ struct Crossing {
 };
 
 /// Where two nearly straight stretches come nearest, starting from `s` on the first.
-std::array<double, 2> nearest_pair(const Strand& a, std::size_t i, double s, const Strand& b, std::size_t j) {
+std::array<double, 2> nearest_pair(const Strand& a, std::size_t i, double s, const Strand& b,
+                                   std::size_t j) {
   double t = (b.stops()[j] + b.stops()[j + 1]) / 2;
   for (int step = 0; step < 30; ++step) {
     const spline::CurvePoint p = a.at(s);
@@ -158,7 +159,8 @@ void Junctions::join(std::size_t a, double t, std::size_t b) {
   const auto foot = strands_[b].find(point, 2 * near);
   if (foot && std::ranges::none_of(cuts_[a], is_there)) {
     TopoDS_Vertex vertex;
-    BRep_Builder().MakeVertex(vertex, to_point(strands_[b].at(*foot).point), Precision::Confusion());
+    BRep_Builder().MakeVertex(vertex, to_point(strands_[b].at(*foot).point),
+                              Precision::Confusion());
     cuts_[a].emplace(t, vertex);
     cuts_[b].emplace(*foot, vertex);
   }
@@ -224,7 +226,8 @@ void Junctions::cut_at_crossings() {
       join(a, t, b);
     } else if (gap < 0.7 * reach(strands_[b].edge())) {
       // Where two graze, noise decides how often they cross. So they are made one for that stretch.
-      shared[pair].push_back({parting(a, t, strands_[a].first(), b), parting(a, t, strands_[a].last(), b)});
+      shared[pair].push_back(
+          {parting(a, t, strands_[a].first(), b), parting(a, t, strands_[a].last(), b)});
       for (const double end : shared[pair].back()) {
         join(a, end, b);
       }

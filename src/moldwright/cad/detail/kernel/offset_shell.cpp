@@ -265,7 +265,8 @@ void OffsetShell::fit(Link& link) {
                          const std::vector<Vec3>& wanted) {
     const std::vector<Vec3> found = bundle.at(share);
     // Only the gaps count in full. Between tangent faces the exact curve wavers with their noise.
-    double worst = std::max(distance(found[0], wanted[0]) / 8, link.uses.size() == 1 ? distance(found[1], wanted[1]) : 0);
+    double worst = std::max(distance(found[0], wanted[0]) / 8,
+                            link.uses.size() == 1 ? distance(found[1], wanted[1]) : 0);
     for (std::size_t k = 0; k < link.uses.size(); ++k) {
       const auto gap = [&](const std::vector<Vec3>& at) {
         return raised(regions_[link.uses[k].face], {at[k + 2].x, at[k + 2].y}, height_) - at[0];
@@ -274,7 +275,7 @@ void OffsetShell::fit(Link& link) {
     }
     return worst / (3 * fit_tolerance);
   };
-  link.bundle = spline::approximate({.exact = exact, .error = error, .most_points = 1000}); if(getenv("DBG")) fprintf(stderr,"edge uses %zu tangent %d pinned %d err %g at %g n %zu miss %g %g\n",link.uses.size(),tangent,pinned,link.bundle.error,link.bundle.worst,link.bundle.basis.size(),norm(misses[0]),norm(misses[1]));
+  link.bundle = spline::approximate({.exact = exact, .error = error, .most_points = 1000});
 }
 
 TopoDS_Face OffsetShell::offset_face(std::size_t f, const std::vector<TopoDS_Edge>& edges) {

@@ -230,8 +230,8 @@ Handle(Geom_Surface) offset_surface(const Region& region, double height, Vec2 lo
     measure_along(1, surface, exact, matters, misfit);
     const bool last = surface.u.size() * surface.v.size() > most_points / 4 ||
                       misfit.halves[0].size() + misfit.halves[1].size() == 0;
-    if(getenv("DBG")) fprintf(stderr,"surf %zu x %zu %g at %g %g\n",surface.u.size(),surface.v.size(),misfit.worst,misfit.at.x,misfit.at.y);
-if (misfit.worst <= (last ? loosest_fit : 2 * fit_tolerance)) {
+
+    if (misfit.worst <= (last ? loosest_fit : 2 * fit_tolerance)) {
       return to_spline(surface);
     }
     if (last) {

@@ -333,7 +333,8 @@ Foot Region::nearest(Vec3 target) const {
 }
 
 double Region::volume_from(Vec3 apex) const {
-  return sense_ / 3 * integral_of([&](const Jet& jet) { return dot(jet.point - apex, cross(jet.du, jet.dv)); });
+  return sense_ / 3 *
+         integral_of([&](const Jet& jet) { return dot(jet.point - apex, cross(jet.du, jet.dv)); });
 }
 
 double Region::integral_of(const std::function<double(const Jet&)>& density) const {

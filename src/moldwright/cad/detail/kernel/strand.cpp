@@ -189,7 +189,8 @@ Handle(Geom2d_Curve)
     if (t == 0 || t == 1) {
       // At a pole only the way in tells the parameters.
       const Jet jet = carrier.at(carrier.project(point(t), uv));
-      const bool pole = std::min(norm(jet.du) * size.x, norm(jet.dv) * size.y) < model_tolerance / 2;
+      const bool pole =
+          std::min(norm(jet.du) * size.x, norm(jet.dv) * size.y) < model_tolerance / 2;
       uv = pole ? 2 * uv - follower.at(t + 2 * step) : follower.at(t);
     }
     return std::vector{Vec3{uv.x, uv.y, 0}};
@@ -199,7 +200,8 @@ Handle(Geom2d_Curve)
     // Beside a pole, a curve that is right in space can still be far astray in the parameters.
     const Vec3 astray = uv - wanted[0];
     return std::max(
-        distance(carrier.at({uv.x, uv.y}).point, carrier.at({wanted[0].x, wanted[0].y}).point) / fit_tolerance,
+        distance(carrier.at({uv.x, uv.y}).point, carrier.at({wanted[0].x, wanted[0].y}).point) /
+            fit_tolerance,
         std::hypot(astray.x / size.x, astray.y / size.y) / 1e-3);
   };
   spline::Bundle bundle = spline::approximate(
@@ -253,8 +255,8 @@ void cover_gaps(const TopoDS_Edge& edge, const TopoDS_Face& face, const Carrier&
   for (const double t : ts) {
     builder.UpdateEdge(edge, unseen * distance(strand.at(t).point, on_face(t)));
   }
-  if(getenv("DBG") && BRep_Tool::Tolerance(ends[0])+BRep_Tool::Tolerance(ends[1])+BRep_Tool::Tolerance(edge)>6e-4) fprintf(stderr,"gap type %d e %g v %g %g  %s %s uv %g %g  %g %g\n",(int)carrier.adaptor().GetType(),BRep_Tool::Tolerance(edge),BRep_Tool::Tolerance(ends[0]),BRep_Tool::Tolerance(ends[1]),place(on_face(first)).c_str(),place(on_face(last)).c_str(),trace.Value(first).X(),trace.Value(first).Y(),trace.Value(last).X(),trace.Value(last).Y());
-cover(0, strand.at(first).point);
+
+  cover(0, strand.at(first).point);
   cover(1, strand.at(last).point);
   for (const TopoDS_Vertex& end : ends) {
     builder.UpdateVertex(end, BRep_Tool::Tolerance(edge));
