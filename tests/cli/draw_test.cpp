@@ -23,6 +23,25 @@ TEST(DrawCommand, WritesEachFormatAndReportsTheSections) {
   EXPECT_THAT(file_bytes(folder / "a.png"), testing::StartsWith("\x89PNG"));
 }
 
+TEST(DrawCommand, AModelsFaceSeenAtALowAngleHasNoFalseSilhouettes) {
+  const Scratch folder;
+  folder.write("cover.mold", R"(
+macro arch(y, height) { return spline([[-60, y, 0], [0, y, height], [60, y, 0]]) }
+left = line([-60, 0, 0], [-60, 200, 0])
+top = sweep(guides: [left, mirror(left, normal: [1, 0, 0])], sections: [arch(0, 30), arch(200, 45)])
+nose = extrude(line([-120, 15, -10], [120, 15, -10]), [0, 10, 70])
+export round(top, nose, radius: [6, 12, 6], near: [0, 30, 20])
+)");
+  ASSERT_EQ(run(folder, "draw cover.mold -o a.dxf --view front").status, 0);
+  // Every true line is a border, and so starts at one side.
+  const std::string dxf = file_bytes(folder / "a.dxf");
+  const std::string line = "VISIBLE\n100\nAcDbPolyline\n";
+  ASSERT_THAT(dxf, HasSubstr(line));
+  for (auto at = dxf.find(line); at != std::string::npos; at = dxf.find(line, at + 1)) {
+    EXPECT_GT(std::abs(std::stod(dxf.substr(dxf.find("\n 10\n", at) + 5, 20))), 50);
+  }
+}
+
 TEST(DrawCommand, RefusesABadOptionByNameAndWritesNothing) {
   const Scratch folder;
   save(box({0, 0, 0}, {20, 10, 8}), folder / "plate.stl");

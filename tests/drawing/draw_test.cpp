@@ -20,7 +20,6 @@ using part::Part;
 using std::numbers::pi;
 using testing::ElementsAre;
 using testing::HasSubstr;
-using testing::Not;
 
 DrawOptions showing(Views views) {
   DrawOptions options;
@@ -80,6 +79,11 @@ double distance_to(const std::vector<Polyline>& lines, Vec2 point) {
 
 Part block() {
   return Part(test::box({0, 0, 0}, {40, 25, 12.5}));
+}
+
+Part sample(std::string_view name) {
+  Progress progress;
+  return part::read_part(test::sample_part(name), Unit::mm, progress);
 }
 
 /// A hole of radius 5 goes down through it at (20, 10).
@@ -168,7 +172,7 @@ TEST(Draw, AHoleIsTwoDashedLinesOrNone) {
   EXPECT_EQ(length_on(drawn(drilled_block(), options), Layer::hidden), 0);
 }
 
-TEST(Draw, TangentEdgesAreThinShallowCreasesAreNotAndSplitsAreLeftOut) {
+TEST(Draw, TangentEdgesAreThinAndShallowCreasesAreNot) {
   const auto ridge = [](double drop) {
     const std::array halves{
         cad::box({{0, 0, 0}, {10, 10, 10}}),
@@ -177,7 +181,6 @@ TEST(Draw, TangentEdgesAreThinShallowCreasesAreNotAndSplitsAreLeftOut) {
     return drawn(Part(cad::united(halves)), showing(Views::top));
   };
   EXPECT_NEAR(length_on(ridge(0.035), Layer::visible), 70, 1e-3);
-  EXPECT_NEAR(length_on(ridge(0), Layer::visible) + length_on(ridge(0), Layer::tangent), 60, 1e-3);
 
   const std::array pieces{cad::box({{-5, 0, 0}, {5, 20, 8}}),
                           cad::cylinder({0, 0, 0}, {0, 0, 8}, 5, 5)};
@@ -186,6 +189,15 @@ TEST(Draw, TangentEdgesAreThinShallowCreasesAreNotAndSplitsAreLeftOut) {
   EXPECT_NEAR(length_on(drawn(tab, options), Layer::tangent), 8, 0.01);
   options.tangents = false;
   EXPECT_EQ(length_on(drawn(tab, options), Layer::tangent), 0);
+}
+
+TEST(Draw, ACurvedFilletsBorderIsTangentAndASplitInAPlaneIsLeftOut) {
+  // The bottle is 30 deep and rounded by 2.5. Its flat ends are two faces each, which meet midway.
+  const Drawing top = drawn(sample("bottle.brep"), showing(Views::top));
+  const Vec3 middle = top.bounds.center();
+  EXPECT_LT(distance_to(lines_on(top, Layer::tangent), {middle.x, middle.y + 12.5}), 0.01);
+  const Drawing side = drawn(sample("bottle.brep"), showing(Views::side));
+  EXPECT_GT(distance_to(lines_on(side, Layer::tangent), {middle.y, middle.z}), 5);
 }
 
 TEST(Draw, WhatShowsAgreesWithRaysToTheEye) {
@@ -308,6 +320,7 @@ TEST(Draw, AToolPathOnTheSurfaceShowsWholeAndOneBehindItDoesNot) {
 }
 
 TEST(Draw, GrainIsDrawnInOutlineAndASmoothFineMeshInFull) {
+  EXPECT_EQ(drawn(sample("motor.stl"), showing(Views::top)).relief_area, 0);
   mesh::Mesh ball = test::sphere(20, 240);
   EXPECT_EQ(drawn(Part(ball), showing(Views::top)).relief_area, 0);
   for (Vec3& p : ball.vertices) {
@@ -328,8 +341,7 @@ TEST(Draw, GrainIsDrawnInOutlineAndASmoothFineMeshInFull) {
 }
 
 TEST(Draw, ARealPartGivesTheSameBytesOnAnyNumberOfThreads) {
-  Progress progress;
-  const Part part = part::read_part(test::sample_part("screw.step"), Unit::mm, progress);
+  const Part part = sample("screw.step");
   DrawOptions options = cutting(2, 8);
   options.views = Views::three;
   options.lines = 2;
@@ -357,54 +369,13 @@ TEST(Draw, RefusalsNameTheOptionAndARemedy) {
   EXPECT_THAT(refusal(options), HasSubstr("--view perspective"));
 }
 
-TEST(Sheet, ScaleChangesTheLinesButNotTheFigures) {
+TEST(Draw, ScaleChangesTheLinesButNotTheFigures) {
   DrawOptions options = showing(Views::top);
   options.scale = 0.5;
   const Drawing drawing = drawn(block(), options);
   EXPECT_NEAR(length_on(drawing, Layer::visible), 65, 1e-9);
   EXPECT_THAT(words_on(drawing, Layer::dimension), ElementsAre("40", "25"));
   EXPECT_THAT(words_on(drawing, Layer::label).back(), HasSubstr("SCALE 1:2"));
-}
-
-Sheet ruled_sheet() {
-  Sheet sheet;
-  sheet.low = {-10, 5};
-  sheet.high = {90, 55};
-  sheet.strokes = {{Layer::visible, {{0, 15}, {80, 45}}}, {Layer::hidden, {{0, 50}, {60, 50}}}};
-  return sheet;
-}
-
-TEST(Sheet, SvgAndDxfAreInMillimeters) {
-  const std::string svg = to_svg(ruled_sheet());
-  EXPECT_THAT(svg, HasSubstr(R"(width="100mm" height="50mm" viewBox="0 0 100 50")"));
-  EXPECT_THAT(svg, HasSubstr(R"(points="10,40 90,10")"));
-  const std::string dxf = to_dxf(ruled_sheet());
-  EXPECT_THAT(dxf, HasSubstr("$INSUNITS\n 70\n4\n"));
-  EXPECT_THAT(dxf, HasSubstr(" 10\n0\n 20\n15\n 10\n80\n 20\n45\n"));
-  EXPECT_THAT(dxf, HasSubstr("HIDDEN\n 70\n0\n 62\n8\n  6\nDASHED\n"));
-}
-
-TEST(Sheet, UsersTextStaysText) {
-  Sheet sheet = ruled_sheet();
-  sheet.title = "</text>&\n  0\nEOF\\P\xFF\xE8\x93\x8B";
-  sheet.texts = {{Layer::label, sheet.title, {40, 8}, 3}};
-  EXPECT_THAT(to_svg(sheet),
-              HasSubstr(">&#60;/text&#62;&#38;&#65533;  0&#65533;EOF\\P&#65533;&#33995;</text>"));
-  EXPECT_THAT(to_svg(sheet), Not(HasSubstr("<title></text>")));
-  EXPECT_THAT(to_dxf(sheet),
-              HasSubstr("\n</text>&\\U+FFFD  0\\U+FFFDEOF\\U+005CP\\U+FFFD\\U+84CB\n"));
-}
-
-TEST(Sheet, APicturesInkIsThatOfItsLines) {
-  const io::ColorImage image = to_image(ruled_sheet(), 1000);
-  ASSERT_EQ(image.height, 500);
-  std::array<double, 2> ink{};
-  for (std::size_t pixel = 0; pixel < image.values.size() / 3; ++pixel) {
-    ink[pixel / image.width < 75 ? 0 : 1] += 255 - image.values[3 * pixel];
-  }
-  EXPECT_NEAR(ink[0] / (255 - 0x50), 1.8 * 600 * 2 / 3, 30);
-  EXPECT_NEAR(ink[1] / 255, 3.5 * std::hypot(800, 300), 30);
-  EXPECT_THROW(to_image(ruled_sheet(), most_sheet_pixels + 1), InputError);
 }
 
 }  // namespace

@@ -242,8 +242,14 @@ Drawing draw(const part::Part& part, const nc::Program& program, const DrawOptio
   }
   const bool perspective = views == Views::perspective;
   const bool dashed = options.hidden ? options.hidden == Hidden::dashed : !perspective;
-  const detail::Scene scene{
-      mesh, edges, curves, drawing.bounds.diagonal(), drawing.tolerance, dashed, options.tangents};
+  const detail::Scene scene{mesh,
+                            edges,
+                            curves,
+                            drawing.bounds.diagonal(),
+                            drawing.tolerance,
+                            dashed,
+                            options.tangents,
+                            part.is_cad()};
   if (perspective) {
     contents.views = {
         perspective_panel(scene, options.from.value_or(default_from), drawing.bounds, progress)};

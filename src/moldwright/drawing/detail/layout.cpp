@@ -210,7 +210,8 @@ class Draftsman {
       }
       cell.add(group.box);
     }
-    const Vec3 step = cell.grown(panel_gap * pen_ / 3).size();
+    // Rows are further apart than columns, so that a label is nearest to its own section.
+    const Vec3 step = cell.size() + panel_gap * pen_ * Vec3{0.7, 1.2, 0};
     const auto count = static_cast<double>(groups.size());
     const double rows = std::max(1.0, std::round(std::sqrt(count * step.x / step.y / block_shape)));
     const auto columns = static_cast<std::size_t>(std::ceil(count / rows));

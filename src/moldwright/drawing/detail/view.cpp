@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "moldwright/core/disjoint_sets.hpp"
 #include "moldwright/core/parallel.hpp"
 #include "moldwright/drawing/detail/screen.hpp"
 #include "moldwright/drawing/detail/tracing.hpp"
@@ -53,6 +54,40 @@ std::vector<std::int8_t> facings(const Scene& scene, const Camera& camera) {
   return result;
 }
 
+/// Where a face is seen at a low angle, a few chords may face the wrong way. Turns each patch that
+/// looks no wider than chords can stray, and has only broad patches of the other facing around it.
+void mend_facings(const Scene& scene, const Screen& screen, std::vector<std::int8_t>& facing) {
+  const mesh::Topology& topology = scene.edges.topology;
+  const auto sides = static_cast<Index>(3 * facing.size());
+  DisjointSets patches(facing.size());
+  for (Index side = 0; side < sides; ++side) {
+    if (topology.twin(side) < side && facing[side / 3] == facing[topology.twin(side) / 3]) {
+      patches.join(side / 3, topology.twin(side) / 3);
+    }
+  }
+  std::vector<bool> broad(facing.size());
+  for (Index t = 0; t < facing.size(); ++t) {
+    const auto corner = [&](int k) { return on_paper(screen.vertex(scene.mesh.triangles[t][k])); };
+    const Vec2 a = corner(1) - corner(0);
+    const Vec2 b = corner(2) - corner(0);
+    if (std::abs(cross(a, b)) >
+        line_clearance * scene.tolerance * std::max({norm(a), norm(b), norm(a - b)})) {
+      broad[patches.find(t)] = true;
+    }
+  }
+  std::vector<bool> kept = broad;
+  for (Index side = 0; side < sides; ++side) {
+    const Index twin = topology.twin(side);
+    if (twin != mesh::no_index && facing[side / 3] != facing[twin / 3] &&
+        !broad[patches.find(twin / 3)]) {
+      kept[patches.find(side / 3)] = true;
+    }
+  }
+  for (Index t = 0; t < facing.size(); ++t) {
+    facing[t] = kept[patches.find(t)] ? facing[t] : -facing[t];
+  }
+}
+
 /// Moves a silhouette just off its own triangles, which lie to the left if `facing` is 1, and far
 /// back. It then shows only where it stands clear of the surface behind.
 Segment set_back(Segment segment, int facing, const Scene& scene) {
@@ -68,7 +103,10 @@ bool is_outline(const Scene& scene, const Camera& camera, Index tangent_side) {
 }
 
 std::vector<Segment> edge_segments(const Scene& scene, const Camera& camera, const Screen& screen) {
-  const std::vector<std::int8_t> facing = facings(scene, camera);
+  std::vector<std::int8_t> facing = facings(scene, camera);
+  if (scene.of_cad) {
+    mend_facings(scene, screen, facing);
+  }
   std::vector<Segment> segments;
   for (Index side = 0; side < scene.edges.kinds.size(); ++side) {
     if (!scene.edges.leads(side)) {

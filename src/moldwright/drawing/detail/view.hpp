@@ -17,6 +17,7 @@ struct Scene {
   double tolerance;
   bool dashed;  ///< Whether hidden edges are drawn.
   bool tangents;
+  bool of_cad;  ///< Whether the mesh only stands for smooth faces.
 };
 
 /// The lines that a camera sees, in its own coordinates.
