@@ -11,7 +11,8 @@
 #include <TopExp_Explorer.hxx>
 #include <map>
 
-#include "moldwright/cad/detail/kernel/curves.hpp"
+#include "moldwright/cad/detail/kernel/tighten.hpp"
+#include "moldwright/cad/write.hpp"
 
 namespace moldwright::cad {
 namespace {
@@ -62,10 +63,11 @@ struct Crossed {
     return builder.Shape();
   }
 
-  /// The bodies and their faces, in an order that depends only on the arguments.
-  Shape ordered(std::vector<Faces> bodies) const {
+  /// The bodies and their faces, tightened and in an order that depends only on the arguments.
+  Shape ordered(std::vector<Faces> bodies, double allowed) const {
     Faces firsts;
     for (Faces& body : bodies) {
+      body = tightened(std::move(body), allowed);
       sort_like(body, sources);
       firsts.push_back(body[0]);
     }
@@ -82,6 +84,17 @@ struct Crossed {
   BOPAlgo_PaveFiller filler;
 };
 
+void require_valid(const char* job, std::span<const Shape> shapes) {
+  for (const Shape& shape : shapes) {
+    if (!soundness_of(shape).valid) {
+      throw GeometryError(
+          fmt::format("could not {}: the shape around {} is not valid as it was read; repair it, "
+                      "and export it again",
+                      job, place(shape.data().loose_bounds.center())));
+    }
+  }
+}
+
 /// Runs `work` on the crossed shapes in a child process, with more fuzz for as long as it fails.
 Shape attempted(const char* job, std::span<const Shape> first, std::span<const Shape> second,
                 const std::function<Shape(const Crossed&, double allowed)>& work) {
@@ -97,7 +110,11 @@ Shape attempted(const char* job, std::span<const Shape> first, std::span<const S
         }
         return bodies;
       } catch (const GeometryError& error) {
-        first_fault = first_fault.empty() ? error.what() : first_fault;
+        if (first_fault.empty()) {
+          first_fault = error.what();
+          require_valid(job, first);
+          require_valid(job, second);
+        }
       }
     }
     throw GeometryError(first_fault);
@@ -149,7 +166,7 @@ void require_volume(const char* job, double volume, std::pair<double, double> ra
 
 Shape solid_from(const Crossed& crossed, const TopoDS_Shape& result, const char* job,
                  double allowed) {
-  Shape shape = checked(crossed.ordered(bodies_in(result)), job, allowed);
+  Shape shape = checked(crossed.ordered(bodies_in(result), allowed), job, allowed);
   if (!is_solid(shape)) {
     throw Standard_Failure();
   }
@@ -285,7 +302,7 @@ Shape trimmed(const Shape& shape, const Shape& knife, Vec3 keep) {
           "the knife parts nothing from the piece at {}; make it reach right across the shape",
           place(keep)));
     }
-    return checked(crossed.ordered({piece}), job, allowed);
+    return checked(crossed.ordered({piece}, allowed), job, allowed);
   });
 }
 

@@ -7,6 +7,7 @@
 #include <TopoDS.hxx>
 
 #include "moldwright/cad/detail/kernel/branches.hpp"
+#include "moldwright/cad/detail/kernel/tighten.hpp"
 #include "moldwright/mesh/box_tree.hpp"
 
 namespace moldwright::cad {
@@ -22,7 +23,7 @@ constexpr double accuracy = 1e-4;
 /// Whether the point is within `most` mm of the surface of a face, at or beside that face.
 bool is_near_surface(const Faces& faces, Vec3 point, double most) {
   return std::ranges::any_of(faces, [&](const TopoDS_Face& face) {
-    if (!detail::loose_bounds({face}).grown(most).meets({point, point})) {
+    if (!box_around(face).grown(most).meets({point, point})) {
       return false;
     }
     const Region region(face);
@@ -39,41 +40,13 @@ bool is_near_surface(const Faces& faces, Vec3 point, double most) {
       accuracy, place(point)));
 }
 
-/// The edge itself if it is well within the accuracy, or else one that is fitted again.
-TopoDS_Edge tightened(const TopoDS_Edge& edge, const Region& a, const Region& b) {
-  const Strand strand(edge);
-  const Vec3 start = strand.at(strand.first()).point;
-  std::array<Footing, 2> feet{{{&a, a.nearest(start).uv}, {&b, b.nearest(start).uv}}};
-  std::vector<Station> stations;
-  double worst = 0;
-  for (const double t : at_least(strand.stops(), 1, 3)) {
-    const Vec3 point = strand.at(t).point;
-    for (auto& [region, uv] : feet) {
-      uv = region->carrier().project(point, uv);
-      if (distance(region->carrier().at(uv).point, point) > accuracy) {
-        uv = region->nearest(point).uv;
-      }
-      worst = std::max(worst, distance(region->carrier().at(uv).point, point));
-    }
-    stations.push_back({point, feet});
-  }
-  if (worst <= 2 * fit_tolerance) {
-    return edge;
-  }
-  const auto curve = curve_through(stations);
-  if (!curve) {
-    refuse(stations[stations.size() / 2].point);
-  }
-  return edge_of(*curve);
-}
-
 class Sectioner {
  public:
   Sectioner(const Shape& a, const Shape& b)
       : faces_{copied(a.data().faces), copied(b.data().faces)} {
     for (const int side : {0, 1}) {
       for (const TopoDS_Face& face : faces_[side]) {
-        boxes_[side].push_back(detail::loose_bounds({face}));
+        boxes_[side].push_back(box_around(face));
       }
     }
   }
@@ -108,7 +81,11 @@ class Sectioner {
       // An edge that one shape had already names no faces, so they are found by distance.
       const Strand strand(edge);
       const Vec3 middle = strand.at((strand.first() + strand.last()) / 2).point;
-      edges_.push_back(tightened(edge, region_near(0, middle), region_near(1, middle)));
+      const auto tight = tightened(edge, region_near(0, middle), region_near(1, middle));
+      if (!tight) {
+        refuse(middle);
+      }
+      edges_.push_back(*tight);
     }
   }
 

@@ -38,33 +38,6 @@ void require_size(const char* what, double size) {
   }
 }
 
-/// Makes sides that nearly meet, or that are nearly a point, exactly so.
-void snap_sides(spline::Surface& surface) {
-  std::array<std::vector<Vec3*>, 4> sides;
-  for (std::size_t j = 0; j < surface.v.size(); ++j) {
-    sides[0].push_back(&surface.points.front()[j]);
-    sides[1].push_back(&surface.points.back()[j]);
-  }
-  for (std::vector<Vec3>& row : surface.points) {
-    sides[2].push_back(&row.front());
-    sides[3].push_back(&row.back());
-  }
-  const auto snap = [](const std::vector<Vec3*>& side, const std::vector<Vec3*>& onto) {
-    if (std::ranges::equal(side, onto, [](const Vec3* a, const Vec3* b) {
-          return distance(*a, *b) < spline::same_point;
-        })) {
-      for (std::size_t i = 0; i < side.size(); ++i) {
-        *side[i] = *onto[i];
-      }
-    }
-  };
-  for (const std::vector<Vec3*>& side : sides) {
-    snap(side, std::vector(side.size(), side[0]));
-  }
-  snap(sides[1], sides[0]);
-  snap(sides[3], sides[2]);
-}
-
 /// The ends, and the knots at which the first derivative jumps. Other such knots are thinned.
 std::vector<double> creases(Geom_BSplineSurface& surface, bool along_u) {
   constexpr double unchanged = 1e-7;
@@ -242,9 +215,8 @@ Shape face_of(const spline::Surface& surface) {
   }
   const char* job = "make a face";
   return guarded(job, [&] {
-    spline::Surface snapped = surface;
-    snap_sides(snapped);
-    const Handle(Geom_BSplineSurface) whole = to_spline(snapped);
+    const Handle(Geom_BSplineSurface) whole =
+        to_spline(with_sides_snapped(surface, spline::same_point));
     const std::vector<double> us = creases(*whole, true);
     const std::vector<double> vs = creases(*whole, false);
     const bool single = us.size() == 2 && vs.size() == 2;

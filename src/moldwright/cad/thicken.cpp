@@ -61,7 +61,7 @@ void require_room(const Faces& faces, const std::deque<Region>& regions, const F
   const double thickness = std::abs(height);
   std::vector<Box> boxes;
   for (const TopoDS_Face& face : faces) {
-    boxes.push_back(detail::loose_bounds({face}).grown(thickness));
+    boxes.push_back(box_around(face).grown(thickness));
   }
   const mesh::BoxTree tree(boxes);
   double lowest = thickness;

@@ -28,7 +28,7 @@ class Trimmer {
   explicit Trimmer(const Shape& surface)
       : surface_(surface), faces_(copied(surface.data().faces)), inner_(faces_.size()) {
     for (const TopoDS_Face& face : faces_) {
-      boxes_.push_back(detail::loose_bounds({face}).grown(model_tolerance));
+      boxes_.push_back(box_around(face));
     }
     for (const auto& [edge, uses] : detail::edge_uses(faces_)) {
       strands_.emplace_back(edge);
@@ -43,7 +43,7 @@ class Trimmer {
       run_on(line.back(), line.back().basis.end(), 1);
       run_on(line.front(), line.front().basis.start(), -1);
     }
-    Junctions junctions(strands_, edge_count_, true);
+    Junctions junctions(strands_, edge_count_);
     for (std::size_t s = 0; s < edge_count_; ++s) {
       stretches_.Bind(strands_[s].edge(), junctions.stretches(s));
     }
@@ -152,9 +152,10 @@ class Trimmer {
   /// Makes a stretch of the line a cut: in a face, or along an edge that is there already.
   void lay(const TopoDS_Edge& edge) {
     const Strand strand(edge);
+
     for (std::size_t s = 0; s < edge_count_; ++s) {
       for (const TopoDS_Shape& old : stretches_(strands_[s].edge())) {
-        if (way_along(strand, TopoDS::Edge(old)) != 0) {
+        if (runs_along(strand, TopoDS::Edge(old))) {
           cuts_.Add(old);
           along_border_ = along_border_ || is_border_[s];
           return;

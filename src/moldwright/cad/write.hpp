@@ -14,6 +14,7 @@ struct Soundness {
 Soundness soundness_of(const Shape& shape);
 
 /// STEP, IGES or BREP by the extension, in mm. The same shape and name give the same bytes.
+/// STEP and IGES are read back, and refused if they come back unsound.
 /// @throws OutputError, or InputError if the extension is none of those.
 void write_shape(const std::filesystem::path& path, const Shape& shape);
 

@@ -195,6 +195,32 @@ Handle(Geom_BSplineSurface) to_spline(const spline::Surface& surface) {
                                  surface.v.degree);
 }
 
+spline::Surface with_sides_snapped(spline::Surface surface, double gap) {
+  std::array<std::vector<Vec3*>, 4> sides;
+  for (std::size_t j = 0; j < surface.v.size(); ++j) {
+    sides[0].push_back(&surface.points.front()[j]);
+    sides[1].push_back(&surface.points.back()[j]);
+  }
+  for (std::vector<Vec3>& row : surface.points) {
+    sides[2].push_back(&row.front());
+    sides[3].push_back(&row.back());
+  }
+  const auto snap = [&](const std::vector<Vec3*>& side, const std::vector<Vec3*>& onto) {
+    if (std::ranges::equal(side, onto,
+                           [&](const Vec3* a, const Vec3* b) { return distance(*a, *b) < gap; })) {
+      for (std::size_t i = 0; i < side.size(); ++i) {
+        *side[i] = *onto[i];
+      }
+    }
+  };
+  for (const std::vector<Vec3*>& side : sides) {
+    snap(side, std::vector(side.size(), side[0]));
+  }
+  snap(sides[1], sides[0]);
+  snap(sides[3], sides[2]);
+  return surface;
+}
+
 Handle(Geom2d_Curve) to_trace(const spline::Basis& basis, const std::vector<Vec3>& points) {
   TColgp_Array1OfPnt2d poles(1, static_cast<int>(points.size()));
   std::ranges::transform(points, &poles(1), [](Vec3 p) { return gp_Pnt2d(p.x, p.y); });

@@ -13,6 +13,9 @@ namespace moldwright::cad::kernel {
 Handle(Geom_BSplineCurve) to_spline(const spline::Curve& curve);
 Handle(Geom_BSplineSurface) to_spline(const spline::Surface& surface);
 
+/// Makes sides that meet within `gap` mm, or that are that near to a point, exactly so.
+spline::Surface with_sides_snapped(spline::Surface surface, double gap);
+
 /// In the parameters of a face, from the x and y of the points.
 Handle(Geom2d_Curve) to_trace(const spline::Basis& basis, const std::vector<Vec3>& points);
 

@@ -4,6 +4,7 @@
 #include <BRep_Tool.hxx>
 #include <TopExp.hxx>
 #include <TopExp_Explorer.hxx>
+#include <TopTools_IndexedMapOfShape.hxx>
 #include <TopoDS.hxx>
 
 #include "moldwright/mesh/box_tree.hpp"
@@ -62,49 +63,45 @@ double reach_of(const TopoDS_Shape& shape) {
                             : BRep_Tool::MaxTolerance(shape, TopAbs_EDGE));
 }
 
-Junctions::Junctions(const std::vector<Strand>& strands, std::size_t settled_count, bool crossings,
-                     double least_reach)
-    : strands_(strands), settled_count_(settled_count), least_reach_(least_reach) {
+Junctions::Junctions(const std::vector<Strand>& strands, std::size_t settled_count)
+    : strands_(strands), settled_count_(settled_count) {
   merge_ends();
   cut_at_vertices();
-  if (crossings) {
-    cut_at_crossings();
-  }
+  cut_at_crossings();
 }
 
 void Junctions::merge_ends() {
+  TopTools_IndexedMapOfShape ends;
+  std::vector<TopoDS_Vertex> kept;
   Index settled_ends = 0;
   for (std::size_t s = 0; s < strands_.size(); ++s) {
-    TopExp::MapShapes(strands_[s].edge(), TopAbs_VERTEX, ends_);
-    settled_ends = s < settled_count_ ? ends_.Extent() : settled_ends;
+    TopExp::MapShapes(strands_[s].edge(), TopAbs_VERTEX, ends);
+    settled_ends = s < settled_count_ ? ends.Extent() : settled_ends;
   }
   std::vector<Box> boxes;
-  for (int v = 1; v <= ends_.Extent(); ++v) {
-    boxes.push_back(Box{point_of(ends_(v)), point_of(ends_(v))}.grown(reach(ends_(v))));
+  for (int v = 1; v <= ends.Extent(); ++v) {
+    boxes.push_back(Box{point_of(ends(v)), point_of(ends(v))}.grown(reach_of(ends(v))));
   }
   const mesh::BoxTree tree(boxes);
   for (Index v = 0; v < boxes.size(); ++v) {
-    const TopoDS_Vertex own = TopoDS::Vertex(ends_(static_cast<int>(v) + 1));
+    const TopoDS_Vertex own = TopoDS::Vertex(ends(static_cast<int>(v) + 1));
     std::pair<double, Index> best{infinity, v};
-    merged_.push_back(own);
+    kept.push_back(own);
     tree.for_each_meeting(boxes[v], [&](Index other) {
       if (other < v && v >= settled_ends) {
-        const double gap = distance(point_of(own), point_of(merged_[other]));
-        if (gap <= std::max(reach(own), reach(merged_[other]))) {
+        const double gap = distance(point_of(own), point_of(kept[other]));
+        if (gap <= std::max(reach_of(own), reach_of(kept[other]))) {
           best = std::min(best, {gap, other});
         }
       }
     });
-    merged_[v] = merged_[best.second];
+    kept[v] = kept[best.second];
   }
+  const auto merged = [&](const TopoDS_Vertex& end) { return kept[ends.FindIndex(end) - 1]; };
   for (const Strand& strand : strands_) {
     cuts_.push_back({{strand.first(), merged(TopExp::FirstVertex(strand.edge()))},
                      {strand.last(), merged(TopExp::LastVertex(strand.edge()))}});
   }
-}
-
-const TopoDS_Vertex& Junctions::merged(const TopoDS_Vertex& vertex) const {
-  return ends_.Contains(vertex) ? merged_[ends_.FindIndex(vertex) - 1] : vertex;
 }
 
 void Junctions::cut_at_vertices() {
@@ -122,7 +119,7 @@ void Junctions::cut_at_vertices() {
   }
   std::vector<Box> boxes;
   for (int v = 1; v <= vertices.Extent(); ++v) {
-    boxes.push_back(Box{point_of(vertices(v)), point_of(vertices(v))}.grown(reach(vertices(v))));
+    boxes.push_back(Box{point_of(vertices(v)), point_of(vertices(v))}.grown(reach_of(vertices(v))));
   }
   const mesh::BoxTree tree(boxes);
   for (std::size_t s = 0; s < strands_.size(); ++s) {
@@ -131,12 +128,12 @@ void Junctions::cut_at_vertices() {
     for (const Box& box : strand.boxes()) {
       around.add(box);
     }
-    tree.for_each_meeting(around.grown(reach(strand.edge())), [&](Index v) {
+    tree.for_each_meeting(around.grown(reach_of(strand.edge())), [&](Index v) {
       const TopoDS_Vertex& vertex = TopoDS::Vertex(vertices(static_cast<int>(v) + 1));
       if ((s >= settled_count_ || loose.Contains(vertex)) &&
           !vertex.IsSame(cuts_[s].begin()->second) && !vertex.IsSame(cuts_[s].rbegin()->second)) {
-        if (const auto t =
-                strand.find(point_of(vertex), std::max(reach(vertex), reach(strand.edge())))) {
+        if (const auto t = strand.find(point_of(vertex),
+                                       std::max(reach_of(vertex), reach_of(strand.edge())))) {
           cuts_[s].emplace(*t, vertex);
           if (s < settled_count_) {
             BRep_Builder().UpdateVertex(vertex, to_point(strand.at(*t).point), 0);
@@ -147,14 +144,14 @@ void Junctions::cut_at_vertices() {
   }
 }
 
-/// Puts a vertex on `b` beside `t` on `a`, unless `a` has one there.
+/// Puts a vertex on `b` beside `t` on `a`, unless they share one there.
 void Junctions::join(std::size_t a, double t, std::size_t b) {
   const Vec3 point = strands_[a].at(t).point;
-  const double near = reach(strands_[b].edge());
+  const double near = reach_of(strands_[b].edge());
   const auto is_there = [&](const auto& cut) {
     const auto shared = [&](const auto& other) { return other.second.IsSame(cut.second); };
     const double gap = distance(point_of(cut.second), point);
-    return gap < near || (gap < near / shallow && std::ranges::any_of(cuts_[b], shared));
+    return gap < near / shallow && std::ranges::any_of(cuts_[b], shared);
   };
   const auto foot = strands_[b].find(point, 2 * near);
   if (foot && std::ranges::none_of(cuts_[a], is_there)) {
@@ -169,7 +166,9 @@ void Junctions::join(std::size_t a, double t, std::size_t b) {
 /// Where `a` leaves `b`, on the way from `t` to `end`.
 double Junctions::parting(std::size_t a, double t, double end, std::size_t b) const {
   const auto together = [&](double at) {
-    return strands_[b].find(strands_[a].at(at).point, 0.75 * reach(strands_[b].edge())).has_value();
+    return strands_[b]
+        .find(strands_[a].at(at).point, 0.75 * reach_of(strands_[b].edge()))
+        .has_value();
   };
   double inside = t;
   for (double share = 1e-7; inside != end; share += std::min(share, 1.0 / 64)) {
@@ -190,7 +189,7 @@ void Junctions::cut_at_crossings() {
   std::vector<Box> boxes;
   std::vector<std::pair<std::size_t, std::size_t>> owners;
   for (std::size_t s = 0; s < strands_.size(); ++s) {
-    const double near = reach(strands_[s].edge());
+    const double near = reach_of(strands_[s].edge());
     for (std::size_t i = 0; i < strands_[s].boxes().size(); ++i) {
       boxes.push_back(strands_[s].boxes()[i].grown(near));
       owners.emplace_back(s, i);
@@ -207,7 +206,7 @@ void Junctions::cut_at_crossings() {
     for (const double start : {strands_[a].stops()[i], strands_[a].stops()[i + 1]}) {
       const auto t = nearest_pair(strands_[a], i, start, strands_[b], j);
       const double gap = distance(strands_[a].at(t[0]).point, strands_[b].at(t[1]).point);
-      if (gap <= reach(strands_[b].edge())) {
+      if (gap <= reach_of(strands_[b].edge())) {
         crossings.push_back({gap, {a, b}, t});
       }
     }
@@ -224,7 +223,7 @@ void Junctions::cut_at_crossings() {
     const Vec3 way = normalized(strands_[a].at(t).first);
     if (norm(cross(way, normalized(strands_[b].at(ts[1]).first))) > shallow) {
       join(a, t, b);
-    } else if (gap < 0.7 * reach(strands_[b].edge())) {
+    } else if (gap < 0.7 * reach_of(strands_[b].edge())) {
       // Where two graze, noise decides how often they cross. So they are made one for that stretch.
       shared[pair].push_back(
           {parting(a, t, strands_[a].first(), b), parting(a, t, strands_[a].last(), b)});
@@ -241,7 +240,7 @@ TopTools_ListOfShape Junctions::stretches(std::size_t strand) const {
   for (auto from = cuts.begin(), to = std::next(from); to != cuts.end(); from = to++) {
     const Vec3 middle = strands_[strand].at((from->first + to->first) / 2).point;
     if (strand < settled_count_ || !from->second.IsSame(to->second) ||
-        distance(middle, point_of(to->second)) > 2 * reach(to->second)) {
+        distance(middle, point_of(to->second)) > 2 * reach_of(to->second)) {
       result.Append(
           stretch_of(strands_[strand].edge(), from->first, from->second, to->first, to->second));
     }
@@ -249,28 +248,21 @@ TopTools_ListOfShape Junctions::stretches(std::size_t strand) const {
   return result;
 }
 
-int way_along(const Strand& strand, const TopoDS_Edge& other, double least_reach) {
+bool runs_along(const Strand& strand, const TopoDS_Edge& other) {
   const auto ends = [](const TopoDS_Edge& edge) {
     return std::pair(TopExp::FirstVertex(edge), TopExp::LastVertex(edge));
   };
   const auto [a, b] = ends(strand.edge());
   const auto [c, d] = ends(other);
-  const bool forward = a.IsSame(c) && b.IsSame(d);
-  if (!forward && !(a.IsSame(d) && b.IsSame(c))) {
-    return 0;
+  if (!(a.IsSame(c) && b.IsSame(d)) && !(a.IsSame(d) && b.IsSame(c))) {
+    return false;
   }
   const Strand beside(other);
-  const double near = std::max({least_reach, 2 * reach_of(strand.edge()), 2 * reach_of(other)});
-  double agreement = 0;
-  for (const double share : {0.5, 0.1, 0.3, 0.7, 0.9}) {
-    const spline::CurvePoint at = strand.at(std::lerp(strand.first(), strand.last(), share));
-    const auto t = beside.find(at.point, near);
-    if (!t) {
-      return 0;
-    }
-    agreement += dot(at.first, beside.at(*t).first);
-  }
-  return (a.IsSame(b) ? agreement > 0 : forward) ? 1 : -1;
+  const double near = 2 * std::max(reach_of(strand.edge()), reach_of(other));
+  return std::ranges::all_of(std::array{0.5, 0.1, 0.3, 0.7, 0.9}, [&](double share) {
+    return beside.find(strand.at(std::lerp(strand.first(), strand.last(), share)).point, near)
+        .has_value();
+  });
 }
 
 Handle(Geom2d_Curve)

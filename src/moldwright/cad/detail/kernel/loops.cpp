@@ -214,6 +214,7 @@ Faces parted_by(const TopoDS_Face& face, const Region& region, std::vector<TopoD
     }
     number_nodes(ways);
     const std::vector<Loop> loops = loops_of(ways);
+
     const auto parts_nothing = [&](const TopoDS_Edge& cut) {
       return std::ranges::any_of(loops, [&](const Loop& loop) {
         return std::ranges::count_if(loop, [&](const Way* way) { return way->edge.IsSame(cut); }) ==

@@ -232,7 +232,7 @@ Handle(Geom_Surface) offset_surface(const Region& region, double height, Vec2 lo
                       misfit.halves[0].size() + misfit.halves[1].size() == 0;
 
     if (misfit.worst <= (last ? loosest_fit : 2 * fit_tolerance)) {
-      return to_spline(surface);
+      return to_spline(with_sides_snapped(surface, model_tolerance / 2));
     }
     if (last) {
       throw GeometryError(

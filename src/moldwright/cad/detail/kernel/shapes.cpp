@@ -303,10 +303,15 @@ double volume_within(const Faces& faces) {
   return volume;
 }
 
+Box box_around(const TopoDS_Face& face) {
+  const Box box = detail::loose_bounds({face});
+  return box.grown(model_tolerance + 0.03 * box.diagonal());
+}
+
 double distance_to(const Faces& faces, Vec3 point) {
   double least = infinity;
   for (const TopoDS_Face& face : faces) {
-    if (detail::loose_bounds({face}).grown(least).meets({point, point})) {
+    if (box_around(face).grown(least).meets({point, point})) {
       least = std::min(least, Region(face).nearest(point).distance);
     }
   }

@@ -90,6 +90,9 @@ bool is_solid(const Shape& shape);
 /// Of closed shells, mm³. It is below 0 if they look inward.
 double volume_within(const Faces& faces);
 
+/// With room to spare, as Open CASCADE only samples some kinds of surface.
+Box box_around(const TopoDS_Face& face);
+
 double distance_to(const Faces& faces, Vec3 point);
 
 /// @throws InputError if two pieces are equally far from `keep`.
