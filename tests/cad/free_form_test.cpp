@@ -6,7 +6,7 @@ namespace {
 using namespace test;
 
 const Vec3 up{0, 0, 1};
-const int seeds = getenv("SEEDS") ? atoi(getenv("SEEDS")) : 8;
+constexpr int seeds = 6;
 
 /// Both pieces add up to the whole, and sew together again.
 void expect_parts(const Shape& whole, const spline::Path& line, Vec3 one, Vec3 other) {
@@ -42,11 +42,8 @@ TEST(TrimmingAlong, CirclesOnASphereBesideItsSeamAndPole) {
       const spline::Path line =
           fitted([&](double t) { return 10 * turned(start, axis, 2 * pi * t); });
       expect_parts(ball, line, 10 * axis, -10 * axis);
-      try {
-        EXPECT_NEAR(area_of(trimmed_along(ball, line, 10 * axis)),
-                    200 * pi * (1 - std::cos(opening)), 0.02);
-      } catch (const Error&) {
-      }
+      EXPECT_NEAR(area_of(trimmed_along(ball, line, 10 * axis)), 200 * pi * (1 - std::cos(opening)),
+                  0.02);
     }
   }
 }
@@ -93,11 +90,7 @@ TEST(TrimmingAlong, LinesAcrossEarlierCutsAndTheirCorners) {
       const Vec3 left = over(ground, 30 * side.x, 30 * side.y);
       const Vec3 right = over(ground, -30 * side.x, -30 * side.y);
       expect_parts(shape, line, left, right);
-      try {
-        shape = sewn(Shapes{trimmed_along(shape, line, left), trimmed_along(shape, line, right)});
-      } catch (const Error&) {
-        break;
-      }
+      shape = sewn(Shapes{trimmed_along(shape, line, left), trimmed_along(shape, line, right)});
     }
   }
 }
@@ -216,25 +209,27 @@ TEST(Thickening, MitersSharpEdges) {
 }
 
 TEST(Thickening, FreeFormShellsTakeBossesAndHoles) {
-  for (int seed = 0; seed < seeds / 4; ++seed) {
+  for (int seed = 0; seed < seeds / 3; ++seed) {
     SCOPED_TRACE(seed);
-    try {
-      const Shape top = face_of(hills(seed, 3));
-      const std::vector<Vec3> ring{{39, 0, -20}, {0, 26, -20}, {-38, 0, -20}, {0, -27, -20}};
-      const Shape wall = extruded({spline::through(ring, {{}, {}, true})}, 40 * up);
-      const Shape shell = sewn(Shapes{trimmed(top, wall, {}), trimmed(wall, top, ring[0])});
-      const Shape cover = thickened(shell, 2, seed % 2 == 0 ? -10 * up : 10 * up);
-      // A wall holds its thickness times the mean of its two sides, but for the square of its
-      // bends.
-      const std::vector<FaceInfo> faces = cover.faces();
-      EXPECT_NEAR(volume_of(cover), area_of(cover) - faces.back().area, 0.003 * volume_of(cover));
-      const Shape bossed = united(Shapes{cover, cylinder({5, 3, -15}, 25 * up, 4, 5)});
-      expect_sound_solid(subtracted(bossed, Shapes{cylinder({5, 3, -30}, 60 * up, 2, 2),
-                                                   box({{-20, -40, -9}, {-17, 9, 9}})}));
-    } catch (const Error& error) {
-      ADD_FAILURE() << error.what();
-    }
+    const Shape top = face_of(hills(seed, 3));
+    const std::vector<Vec3> ring{{39, 0, -20}, {0, 26, -20}, {-38, 0, -20}, {0, -27, -20}};
+    const Shape wall = extruded({spline::through(ring, {{}, {}, true})}, 40 * up);
+    const Shape shell = sewn(Shapes{trimmed(top, wall, {}), trimmed(wall, top, ring[0])});
+    const Shape cover = thickened(shell, 2, seed % 2 == 0 ? -10 * up : 10 * up);
+    // A wall holds its thickness times the mean of its two sides, but for the square of its
+    // bends.
+    const std::vector<FaceInfo> faces = cover.faces();
+    EXPECT_NEAR(volume_of(cover), area_of(cover) - faces.back().area, 0.002 * volume_of(cover));
+    const Shape bossed = united(Shapes{cover, cylinder({5, 3, -15}, 25 * up, 4, 5)});
+    expect_sound_solid(subtracted(
+        bossed, Shapes{cylinder({5, 3, -30}, 60 * up, 2, 2), box({{-20, -40, -9}, {-17, 9, 9}})}));
   }
+}
+
+TEST(Thickening, AClosedWallThatSlotsHavePartedReadsBack) {
+  const std::vector<Vec3> ring{{19, 0, 0}, {0, 16, 0}, {-18, 0, 0}, {0, -17, 0}};
+  const Shape tube = thickened(extruded({spline::through(ring, {{}, {}, true})}, 9 * up), 2, up);
+  expect_sound_solid(subtracted(tube, Shapes{box({{-30, -1, -1}, {0, 1, 10}})}));
 }
 
 TEST(Thickening, SaysWhatWouldFit) {
@@ -245,6 +240,8 @@ TEST(Thickening, SaysWhatWouldFit) {
   EXPECT_THAT([&] { thickened(angle, 3, {5, 5, 1}); }, refuses<GeometryError>("at most 1.9"));
   EXPECT_NEAR(volume_of(thickened(angle, 1.97, {5, 5, 1})), 5 * (14 * 1.97 + pi / 4 * (4 - 0.0009)),
               1e-3);
+  const Shape cone = revolved(polyline({{5, 0, 0}, 5 * up}), {}, up, 360);
+  EXPECT_THAT([&] { thickened(cone, 1, 9 * up); }, refuses<GeometryError>("sharp tip"));
   const Shape channel = extruded(polyline({{0, 9, 0}, {}, {3, 0, 0}, {3, 9, 0}}), 5 * up);
   EXPECT_THAT([&] { thickened(channel, 2, {1, 5, 1}); }, refuses<GeometryError>("under 1.4"));
   const Shape neck = extruded(

@@ -44,6 +44,17 @@ TEST(Modeling, SweptFacesHaveTheirVolumes) {
   EXPECT_NEAR(volume_of(slab), 20, 1e-9);
 }
 
+TEST(Modeling, TheAreaOfASweptSplineFollowsPappus) {
+  const std::vector<Vec3> ring{{39, 0, 0}, {20, 0, 26}, {2, 0, 0}, {20, 0, -27}};
+  const spline::Curve loop = spline::through(ring, {{}, {}, true});
+  double area = 0;
+  for (int i = 0; i < 1000; ++i) {
+    const spline::CurvePoint at = loop.at((i + 0.5) / 1000 * loop.basis.end());
+    area += 2 * pi * at.point.x * norm(at.first) * loop.basis.end() / 1000;
+  }
+  EXPECT_NEAR(area_of(revolved({loop}, {}, up, 360)), area, 1e-6 * area);
+}
+
 TEST(Modeling, SweepsThatFoldAreRefused) {
   EXPECT_THROW(extruded(plate(1, 0), {1, 0, 0}), InputError);
   EXPECT_THROW(extruded(circle({}, 1), {1, 0, 0}), InputError);
@@ -134,7 +145,7 @@ TEST(Modeling, SewsFacesThatMeetInATee) {
 
 TEST(Modeling, TakesShapesFromFiles) {
   Progress progress;
-  for (const char* name : {"Top.brep", "Pump_Nut.brep"}) {
+  for (const char* name : {"screw.step", "Pump_Nut.brep"}) {
     const Shape part = read_shape(sample_part(name), Unit::mm, progress).shape;
     const Box all = part.bounds().grown(1);
     const Shape half = box({all.low, {all.center().x + 0.37, all.high.y, all.high.z}});

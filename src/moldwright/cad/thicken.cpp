@@ -1,5 +1,9 @@
 #include <fmt/core.h>
 
+#include <BRep_Tool.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+
 #include "moldwright/cad/detail/kernel/offset_shell.hpp"
 #include "moldwright/mesh/box_tree.hpp"
 
@@ -38,6 +42,28 @@ double side_of(const std::deque<Region>& regions, Vec3 point) {
                                  place(point)));
   }
   return std::copysign(1, rise);
+}
+
+/// A pole has an offset only if the face looks the same way from every side of it.
+void require_no_tip(const TopoDS_Face& face, const Region& region, double thickness) {
+  for (TopExp_Explorer it(face, TopAbs_EDGE); it.More(); it.Next()) {
+    const TopoDS_Edge& edge = TopoDS::Edge(it.Current());
+    if (!BRep_Tool::Degenerated(edge)) {
+      continue;
+    }
+    gp_Pnt2d from;
+    gp_Pnt2d to;
+    BRep_Tool::UVPoints(edge, face, from, to);
+    const Vec2 start{from.X(), from.Y()};
+    for (const double share : {0.3, 0.6, 1.0}) {
+      const Vec2 uv = start + share * (Vec2{to.X(), to.Y()} - start);
+      if (thickness * distance(region.normal(uv), region.normal(start)) > model_tolerance) {
+        throw GeometryError(fmt::format(
+            "the surface has a sharp tip at {}, where it has no offset; trim the tip away first",
+            place(region.carrier().at(uv).point)));
+      }
+    }
+  }
 }
 
 void require_wide_bends(const std::deque<Region>& regions, double height) {
@@ -99,6 +125,9 @@ Faces thickened_shell(const Faces& shell, double thickness, Vec3 toward) {
   Faces faces = copied(shell);
   const std::deque<Region> regions(faces.begin(), faces.end());
   const double height = side_of(regions, toward) * thickness;
+  for (std::size_t f = 0; f < faces.size(); ++f) {
+    require_no_tip(faces[f], regions[f], thickness);
+  }
   require_wide_bends(regions, height);
   const Faces added = OffsetShell(faces, regions, height).faces_and_walls();
   require_room(faces, regions, added, height);
