@@ -102,6 +102,7 @@ inline spline::Surface hills(unsigned seed, double height) {
 inline void expect_sound_solid(const cad::Shape& solid) {
   Progress progress;
   EXPECT_TRUE(mesh::count_edges(cad::chord_mesh(solid, 0.05, progress)).closed());
+  EXPECT_LT(cad::curved_mesh(solid, {4, 0.02, {}, true}, progress).deviation, 0.05);
   const Scratch scratch;
   const double volume = cad::volume_of(solid);
   for (const char* name : {"a.step", "a.igs", "a.brep"}) {

@@ -68,7 +68,7 @@ TopoDS_Wire flat_wire(const spline::Path& path, Vec3 origin, Vec3 normal) {
                       place(point)));
     }
   }
-  const TopoDS_Wire wire = wire_of(dot(area_vector(points), normal) > 0 ? path : reversed(path));
+  TopoDS_Wire wire = wire_of(dot(area_vector(points), normal) > 0 ? path : reversed(path));
   for (TopExp_Explorer edge(wire, TopAbs_EDGE); edge.More(); edge.Next()) {
     BRep_Builder().UpdateEdge(TopoDS::Edge(edge.Current()), 1.5 * worst);
   }
