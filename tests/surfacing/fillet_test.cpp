@@ -78,7 +78,7 @@ void expect_largest(const cad::Shape& a, const cad::Shape& b, FilletOptions opti
     ASSERT_THAT(message, testing::ContainsRegex("\\[.*\\].*the largest that fits is "));
     options.radius = {std::stod(message.substr(message.rfind(' ')))};
     EXPECT_NEAR(options.radius[0], limit, share * limit) << message;
-    made(a, b, options);
+    rounded(a, b, options);
   }
 }
 
@@ -228,12 +228,54 @@ TEST(Fillet, JoinsFacesThatAlreadyMeetInAnEdge) {
 
 TEST(Fillet, TooLargeARadiusIsRefusedWithThePlaceAndTheLargestThatFits) {
   expect_largest(cad::sphere({0, 0, 5}, 20), ground(), of({9}, {15, 0, -3}), 7.5);
-  // A ball between the arms of a U touches the far one, long before any hollow is too tight.
+  expect_largest(ground(), cad::cylinder({0, 0, -4}, {0, 0, 10}, 5, 5), of({30}, {6, 0, 1}), 6);
+  // Between the arms of a U, the fillet runs into the far one.
   const spline::Path u = spline::joined(
       std::vector<spline::Path>{{line({-40, 0, -5}, {-40, 0, 30})},
                                 {spline::arc({-40, 0, 30}, {-40, 4, 34}, {-40, 8, 30})},
                                 {line({-40, 8, 30}, {-40, 8, -5})}});
-  expect_largest(cad::extruded(u, {80, 0, 0}), ground(), of({6}, {0, 1, 1}), 4);
+  for (const Gauge gauge : {Gauge::ball, Gauge::disc}) {
+    expect_largest(cad::extruded(u, {80, 0, 0}), ground(), {{12}, {0, 1, 1}, gauge, {}}, 8, 0.03);
+  }
+}
+
+/// What a fillet of radius `r` adds to the foot of a round boss of radius `boss`, or takes from the
+/// rim of such a hole, by Pappus's rule.
+double ring_volume(double boss, double r) {
+  const double area = r * r * (1 - pi / 4);
+  return 2 * pi * (boss + r * (10 - 3 * pi) / (12 - 3 * pi)) * area;
+}
+
+TEST(Round, SolidsThatMeetTwiceLoseNothingAndDoNotCross) {
+  const cad::Shape plate = cad::box({{0, 0, 0}, {60, 40, 10}});
+  const cad::Shape pin = cad::cylinder({15, 20, -5}, {0, 0, 20}, 5, 5);
+  const double ring = ring_volume(5, 2);
+  EXPECT_NEAR(cad::volume_of(rounded(plate, pin, of({2}, {21, 20, 9}))), 24000 - 250 * pi - ring,
+              0.01);
+  const cad::Shape pinned = rounded(plate, pin, of({2}, {21, 20, 11}));
+  EXPECT_NEAR(cad::volume_of(pinned), 24000 + 250 * pi + ring, 0.01);
+  EXPECT_NEAR(cad::volume_of(rounded(pinned, pinned, of({2}, {21, 20, -1}))),
+              24000 + 250 * pi + 2 * ring, 0.01);
+  const cad::Shape bosses = cad::gathered(std::array{cad::cylinder({15, 20, 5}, {0, 0, 15}, 5, 5),
+                                                     cad::cylinder({45, 20, 5}, {0, 0, 15}, 5, 5)});
+  EXPECT_NEAR(cad::volume_of(rounded(plate, bosses, of({2}, {21, 20, 11}))),
+              24000 + 500 * pi + ring, 0.01);
+}
+
+TEST(Round, AnEdgeOfOneSolidMayTakeOverHalfItsThickness) {
+  const cad::Shape puck = cad::cylinder({}, {0, 0, 10}, 30, 30);
+  EXPECT_NEAR(cad::volume_of(rounded(puck, puck, of({8}, {28, 0, 8}))),
+              9000 * pi + ring_volume(-30, 8), 0.02);
+  const cad::Shape bar = cad::box({{0, 0, 0}, {100, 40, 20}});
+  EXPECT_NEAR(cad::volume_of(rounded(bar, bar, of({4}, {50, 2, 18}))), 80000 - 1600 * (1 - pi / 4),
+              0.01);
+  EXPECT_NEAR(cad::volume_of(rounded(bar, bar, {{2, 8}, {50, 2, 18}, Gauge::disc, {}})),
+              80000 - 2800 * (1 - pi / 4), 0.01);
+  EXPECT_THAT(
+      [&] {
+        rounded(bar, bar, of({2, 8}, {50, 2, 18}));
+      },
+      testing::ThrowsMessage<GeometryError>(testing::HasSubstr("disc")));
 }
 
 TEST(Fillet, WhatHasNoFilletIsRefusedWithTheReason) {
@@ -277,8 +319,10 @@ TEST(Fillet, StaysCompactOnWavyFaces) {
     crest.push_back({9.6 * i, -40, 3 * std::sin(0.8 * i)});
     plan.push_back({14.0 * i, 3 * std::cos(1.5 * i), -30});
   }
-  const spline::Surface strip = made(cad::extruded({spline::through(crest)}, {0, 80, 0}),
-                                     cad::extruded({spline::through(plan)}, {0, 10, 60}), of({5}, {0, 20, 15})).surfaces.at(0);
+  const spline::Surface strip =
+      made(cad::extruded({spline::through(crest)}, {0, 80, 0}),
+           cad::extruded({spline::through(plan)}, {0, 10, 60}), of({5}, {0, 20, 15}))
+          .surfaces.at(0);
   EXPECT_LE(strip.v.size(), 60);
 }
 

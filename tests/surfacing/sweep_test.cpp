@@ -121,6 +121,22 @@ TEST(Sweep, OneGuideCarriesASectionUnturnedOrWithoutTwistAndCloses) {
   EXPECT_EQ(pipe.points[3].front(), pipe.points[3].back());
 }
 
+TEST(Sweep, ClosedSectionsDoNotTwistWhereverTheyStart) {
+  const spline::Ruler spine(curve({{0, 0, 0}, {0, 0, 30}, {20, 20, 60}, {50, 60, 70}}));
+  const auto ring = [&](double share, double start, double sense) {
+    const auto [center, axis] = spine.at(share);
+    const Vec3 x = turned(perpendicular(axis), axis, start);
+    return Path{spline::ellipse(center, 5 * x, sense * 5 * cross(axis, x))};
+  };
+  for (const double start : {0.0, 1.0, 3.0}) {
+    const spline::Surface pipe =
+        swept({spine.path()}, {ring(0, 0, 1), ring(1, start, start > 2 ? -1 : 1)});
+    EXPECT_LT(largest(pipe, all_over,
+                      [&](Vec3 p) { return distance(spine.at(spine.nearest(p)).point, p) - 5; }),
+              1e-4);
+  }
+}
+
 TEST(Sweep, ThreeSidedPatchesCloseInAPoint) {
   const Path meridian = arc({20, 0, 0}, {12, 0, 16}, {0, 0, 20});
   const Path other = arc({0, 0, 20}, {0, 16, 12}, {0, 20, 0});

@@ -119,6 +119,15 @@ Path Ruler::between(double from, double to) const {
   return result;
 }
 
+Path Ruler::started_at(double first) const {
+  if (first == 0) {
+    return path_;
+  }
+  Path round = between(first, 1);
+  std::ranges::copy(between(0, first), std::back_inserter(round));
+  return round;
+}
+
 std::vector<Joint> Ruler::joints() const {
   std::vector<Joint> joints;
   for (std::size_t i = 1; i + 1 < marks_.size(); ++i) {

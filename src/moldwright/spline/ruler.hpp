@@ -33,6 +33,9 @@ class Ruler {
   /// The stretch between two places, which must rise by more than `same_point` mm.
   Path between(double from, double to) const;
 
+  /// A closed path, from the place `first` around to it again.
+  Path started_at(double first) const;
+
   /// The corners, the joins of its curves and their knots, in order.
   std::vector<Joint> joints() const;
 

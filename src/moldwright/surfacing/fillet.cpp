@@ -19,27 +19,6 @@ constexpr std::size_t most_radii = 100;
 // The largest radius that fits is found to this share of itself.
 constexpr double radius_precision = 0.002;
 
-void check(const FilletOptions& options) {
-  if (options.radius.empty() || options.radius.size() > most_radii) {
-    throw InputError(fmt::format("radius: give one number, or a list of up to {}", most_radii));
-  }
-  for (const double radius : options.radius) {
-    if (!(radius >= least_radius && radius <= largest_radius)) {
-      throw InputError(fmt::format("radius: {} is out of range; give from {} to {} mm", radius,
-                                   least_radius, largest_radius));
-    }
-  }
-  if (!is_finite(options.near)) {
-    throw InputError("near: the point is not finite; give one in the corner to be filleted");
-  }
-  if (options.direction) {
-    require_direction("direction", *options.direction);
-    if (options.gauge != Gauge::disc) {
-      throw InputError("direction: only a disc gauge has planes; choose the disc, or leave it out");
-    }
-  }
-}
-
 /// With each radius times `scale`, rounded down to three digits.
 FilletOptions scaled(FilletOptions options, double scale) {
   for (double& radius : options.radius) {
@@ -76,7 +55,8 @@ std::optional<FilletOptions> largest_that_fits(const Roller& roller, const Track
     const double middle = (low + high) / 2;
     (fits(middle, false) ? low : high) = middle;
   }
-  // Right at the limit, the surface may be too sharp to follow.
+  // Right at the limit, the surface may be too sharp to follow, or use up a face.
+  low *= 1 - radius_precision / 2;
   for (double step = 0.01; low > least && step < 1; step *= 2) {
     if (fits(low, true)) {
       return scaled(options, low);
@@ -86,27 +66,33 @@ std::optional<FilletOptions> largest_that_fits(const Roller& roller, const Track
   return std::nullopt;
 }
 
-/// What remains of a shape beside the first (0) or the last (1) side of the fillet.
-cad::Shape trimmed_back(const cad::Shape& shape, const Fillet& fillet, int side) {
-  spline::Path line;
-  Vec3 keep;
-  double longest = -1;
-  for (const spline::Surface& surface : fillet.surfaces) {
-    line.push_back({surface.v, side == 0 ? surface.points.front() : surface.points.back(), {}});
-    const spline::SurfacePoint middle = surface.at({1.0 * side, 0.5});
-    if (norm(middle.dv) > longest) {
-      // Far enough from the line to be on one side of it, and near enough to be on the surface.
-      constexpr double aside = 0.01;
-      longest = norm(middle.dv);
-      keep = middle.point + (side == 0 ? -aside : aside) * normalized(middle.du);
-    }
-  }
-  // Loose faces must be joined first, or all but one would fall away.
-  const bool may_be_loose = shape.face_count() > 1 && shape.solid_count() == 0;
-  return cad::trimmed_along(may_be_loose ? cad::sewn({&shape, 1}) : shape, line, keep);
+void note_faces(const Section& section, Fillet& fillet) {
+  fillet.faces[0].insert(section.contacts[0].face);
+  fillet.faces[1].insert(section.contacts[1].face);
 }
 
 }  // namespace
+
+void check(const FilletOptions& options) {
+  if (options.radius.empty() || options.radius.size() > most_radii) {
+    throw InputError(fmt::format("radius: give one number, or a list of up to {}", most_radii));
+  }
+  for (const double radius : options.radius) {
+    if (!(radius >= least_radius && radius <= largest_radius)) {
+      throw InputError(fmt::format("radius: {} is out of range; give from {} to {} mm", radius,
+                                   least_radius, largest_radius));
+    }
+  }
+  if (!is_finite(options.near)) {
+    throw InputError("near: the point is not finite; give one in the corner to be filleted");
+  }
+  if (options.direction) {
+    require_direction("direction", *options.direction);
+    if (options.gauge != Gauge::disc) {
+      throw InputError("direction: only a disc gauge has planes; choose the disc, or leave it out");
+    }
+  }
+}
 
 Fillet fillet(const cad::Shape& a, const cad::Shape& b, const FilletOptions& options,
               Progress& progress) {
@@ -114,7 +100,15 @@ Fillet fillet(const cad::Shape& a, const cad::Shape& b, const FilletOptions& opt
   const Roller roller(a, b, progress);
   const Track edge = find_edge(roller, options.near);
   try {
-    return fit_strips(roller, Layout(roller, edge, options));
+    const Layout layout(roller, edge, options);
+    Fillet result = fit_strips(roller, layout);
+    for (const Stretch& stretch : layout.stretches()) {
+      note_faces(stretch.begin()->second, result);
+    }
+    for (const Section& section : edge.sections) {
+      note_faces(section, result);
+    }
+    return result;
   } catch (const Misfit& misfit) {
     const std::optional<FilletOptions> largest = largest_that_fits(roller, edge, options);
     throw GeometryError(fmt::format(
@@ -128,13 +122,6 @@ cad::Shape shape_of(const Fillet& fillet) {
   std::vector<cad::Shape> faces;
   std::ranges::transform(fillet.surfaces, std::back_inserter(faces), cad::face_of);
   return faces.size() == 1 ? faces[0] : cad::sewn(faces);
-}
-
-cad::Shape round(const cad::Shape& a, const cad::Shape& b, const FilletOptions& options,
-                 Progress& progress) {
-  const Fillet between = fillet(a, b, options, progress);
-  return cad::sewn(
-      std::array{trimmed_back(a, between, 0), shape_of(between), trimmed_back(b, between, 1)});
 }
 
 }  // namespace moldwright::surfacing

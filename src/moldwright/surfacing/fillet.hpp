@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "moldwright/cad/shape.hpp"
@@ -26,10 +28,15 @@ struct FilletOptions {
   std::optional<Vec3> direction;
 };
 
+/// @throws InputError if an option is out of range.
+void check(const FilletOptions& options);
+
 struct Fillet {
   /// One for each pair of faces that it touches, in order. v runs along the edge, and u from the
   /// first shape to the second. They look into the corner.
   std::vector<spline::Surface> surfaces;
+  /// The faces of each shape that it touches or covers, counted from 0.
+  std::array<std::set<std::size_t>, 2> faces;
   double step = 0;   ///< The largest distance of its sides from the two shapes, mm.
   double angle = 0;  ///< The largest angle to them there, degrees.
 };
@@ -45,7 +52,9 @@ Fillet fillet(const cad::Shape& a, const cad::Shape& b, const FilletOptions& opt
 /// The fillet's surfaces, sewn.
 cad::Shape shape_of(const Fillet& fillet);
 
-/// Both shapes trimmed back to their fillet, and sewn to it. Throws as `fillet` does.
+/// Both shapes trimmed back to their fillet, and sewn to it. Two solids give their union, their
+/// difference or their common part, as the corner says. One shape given twice has an edge of its
+/// own rounded. Throws as `fillet` does.
 cad::Shape round(const cad::Shape& a, const cad::Shape& b, const FilletOptions& options,
                  Progress& progress);
 

@@ -1,6 +1,7 @@
 #include "moldwright/surfacing/sweep.hpp"
 
 #include "moldwright/core/place.hpp"
+#include "moldwright/surfacing/detail/align.hpp"
 #include "moldwright/surfacing/detail/carrier.hpp"
 #include "moldwright/surfacing/detail/profiles.hpp"
 #include "moldwright/surfacing/detail/sides.hpp"
@@ -21,25 +22,6 @@ constexpr double fit_angle = 0.009;
 // them would take more than `usual_points`, so the inside then keeps only to this, mm.
 constexpr double inner_tolerance = 2e-3;
 constexpr std::size_t usual_points = 150;
-
-/// Turns the second of two sections on a single guide to run as the first does.
-void align_sections(Rails& rails, const SweepOptions& options) {
-  if (rails.sections.size() < 2 || rails.has_two()) {
-    return;
-  }
-  const spline::Ruler first(transformed(rails.sections[0], Carrier(rails, options).map(0, 1)));
-  const spline::Ruler second(rails.sections[1]);
-  double along = 0;
-  double against = 0;
-  for (const double u : {0.0, 0.2, 0.4, 0.6, 0.8, 1.0}) {
-    along += distance(first.at(u).point, second.at(u).point);
-    against += distance(first.at(u).point, second.at(1 - u).point);
-  }
-  if (against < along &&
-      distance(start_of(rails.sections[1]), rails.at(0, 1).point) >= spline::same_point) {
-    rails.sections[1] = reversed(rails.sections[1]);
-  }
-}
 
 /// Parameters inside each span, and for each whether the surface may be creased just before it.
 std::vector<std::pair<double, bool>> probes_of(const spline::Basis& basis) {

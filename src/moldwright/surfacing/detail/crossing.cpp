@@ -65,7 +65,8 @@ Section slid(const Roller& roller, Section section, Vec3 near, double reach) {
 
 }  // namespace
 
-Section nearest_crossing(const Roller& roller, Vec3 near) {
+std::optional<Section> nearest_crossing(const Roller& roller, Vec3 near,
+                                        const std::function<bool(const Section&)>& counts) {
   // The smaller shape has the finer samples.
   const int fine = roller.skin(0).size() <= roller.skin(1).size() ? 0 : 1;
   std::vector<std::tuple<double, std::size_t, const Patch::Sample*>> starts;
@@ -88,16 +89,13 @@ Section nearest_crossing(const Roller& roller, Vec3 near) {
       start.contacts[fine] = {{face, {sample->uv, {}, {}}}};
       start.contacts[1 - fine] = {other};
       const std::optional<Section> found = settle(roller, start, cell);
-      if (found && is_on_faces(roller, *found) &&
+      if (found && is_on_faces(roller, *found) && counts(*found) &&
           (!best || distance(found->center, near) < distance(best->center, near))) {
         best = slid(roller, *found, near, cell);
       }
     }
   }
-  if (!best) {
-    throw Misfit("the two shapes do not cross; extend them until they do");
-  }
-  return *best;
+  return best;
 }
 
 }  // namespace moldwright::surfacing::detail

@@ -4,8 +4,8 @@
 
 namespace moldwright::surfacing::detail {
 
-/// A point of the branch of the two shapes' edge that is nearest to `near`.
-/// @throws Misfit if they do not meet.
-Section nearest_crossing(const Roller& roller, Vec3 near);
+/// Of the points at which the two shapes meet and that `counts`, about the nearest to `near`.
+std::optional<Section> nearest_crossing(const Roller& roller, Vec3 near,
+                                        const std::function<bool(const Section&)>& counts);
 
 }  // namespace moldwright::surfacing::detail

@@ -1,6 +1,7 @@
 #include "moldwright/surfacing/detail/layout.hpp"
 
 #include "moldwright/core/place.hpp"
+#include "moldwright/surfacing/detail/obstacles.hpp"
 
 namespace moldwright::surfacing::detail {
 namespace {
@@ -230,12 +231,10 @@ void Layout::require_sound() const {
       if (before != nullptr) {
         require_no_fold(*before, section);
       }
-      if (options_.gauge == Gauge::ball) {
-        roller_.require_room(section);
-      }
       before = &section;
     }
   }
+  require_no_obstacle(roller_, *this);
 }
 
 }  // namespace moldwright::surfacing::detail

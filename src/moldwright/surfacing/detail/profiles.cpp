@@ -9,7 +9,14 @@ namespace {
 // Each joint takes up to five control points. A computed curve has many, but they are slight.
 constexpr std::size_t most_slight_joints = 24;
 
-/// The ends and the corners.
+/// The broken line that takes each of `from` to that of `to`.
+double mapped(double x, const std::vector<double>& from, const std::vector<double>& to) {
+  const auto i = std::ranges::upper_bound(from.begin() + 1, from.end() - 1, x) - from.begin();
+  return std::lerp(to[i - 1], to[i], (x - from[i - 1]) / (from[i] - from[i - 1]));
+}
+
+}  // namespace
+
 std::vector<double> corners_of(const spline::Ruler& ruler) {
   std::vector<double> corners{0};
   for (const spline::Joint& joint : ruler.joints()) {
@@ -20,14 +27,6 @@ std::vector<double> corners_of(const spline::Ruler& ruler) {
   corners.push_back(1);
   return corners;
 }
-
-/// The broken line that takes each of `from` to that of `to`.
-double mapped(double x, const std::vector<double>& from, const std::vector<double>& to) {
-  const auto i = std::ranges::upper_bound(from.begin() + 1, from.end() - 1, x) - from.begin();
-  return std::lerp(to[i - 1], to[i], (x - from[i - 1]) / (from[i] - from[i - 1]));
-}
-
-}  // namespace
 
 std::vector<spline::Joint> notable(std::vector<spline::Joint> joints) {
   if (joints.size() > most_slight_joints) {

@@ -6,6 +6,9 @@
 
 namespace moldwright::surfacing::detail {
 
+/// The ends and the corners.
+std::vector<double> corners_of(const spline::Ruler& ruler);
+
 /// Keeps the joints of low continuity, and the others only if they are few.
 std::vector<spline::Joint> notable(std::vector<spline::Joint> joints);
 

@@ -27,9 +27,7 @@ Path from_to(const Path& path, Vec3 from, std::optional<Vec3> to) {
   Ruler guide(path);
   double first = place_on(guide, from);
   if (is_closed(path) && first > 0) {
-    Path round = guide.between(first, 1);
-    std::ranges::copy(guide.between(0, first), std::back_inserter(round));
-    guide = Ruler(round);
+    guide = Ruler(guide.started_at(first));
     first = 0;
   }
   if (!to) {
@@ -106,7 +104,7 @@ Rails::Rails(std::span<const Path> given_guides, std::span<const Path> given_sec
   }
 }
 
-void Rails::arrange_on_one(Path guide) {
+void Rails::arrange_on_one(const Path& guide) {
   const Ruler whole(guide);
   std::vector<Vec3> anchors;
   for (Path& section : sections) {

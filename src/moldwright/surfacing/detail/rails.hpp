@@ -30,7 +30,7 @@ struct Rails {
   std::vector<double> places;  ///< The v of each section.
 
  private:
-  void arrange_on_one(spline::Path guide);
+  void arrange_on_one(const spline::Path& guide);
   void arrange_on_two(std::array<spline::Path, 2> both);
 
   /// Warps v on the second guide, so that one section meets both guides at the same v.

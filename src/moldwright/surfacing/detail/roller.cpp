@@ -216,15 +216,4 @@ void Roller::cross_border(Step& step, int which, Vec3 heading, const Station& st
   }
 }
 
-void Roller::require_room(const Section& section) const {
-  for (const Skin& skin : skins_) {
-    const std::vector<Place> hit =
-        skin.places(section.center, section.radius * (1 - 1e-5) - widest_gap, 0);
-    if (!hit.empty()) {
-      throw Misfit(fmt::format("at {} the ball meets a face that it does not roll on",
-                               place(hit[0].foot.point)));
-    }
-  }
-}
-
 }  // namespace moldwright::surfacing::detail

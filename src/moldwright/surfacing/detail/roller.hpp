@@ -77,9 +77,6 @@ class Roller {
   Step step(const Section& from, const std::function<Course(double)>& course_of,
             double& length) const;
 
-  /// @throws Misfit if a ball there would be in some other part of a shape.
-  void require_room(const Section& section) const;
-
  private:
   bool is_gentle(const Section& from, const Section& to) const;
   /// Below 0 if a contact has left its face.

@@ -124,7 +124,11 @@ std::pair<double, Vec3> Track::nearest(Vec3 point) const {
 
 Track find_edge(const Roller& roller, Vec3 near) {
   try {
-    Track edge = track_through(roller, nearest_crossing(roller, near));
+    const auto start = nearest_crossing(roller, near, [](const Section&) { return true; });
+    if (!start) {
+      throw Misfit("the two shapes do not cross; extend them until they do");
+    }
+    Track edge = track_through(roller, *start);
     const Section beside = std::ranges::min(
         edge.sections, {}, [&](const Section& section) { return distance(section.center, near); });
     std::array<double, 2> flips{};
