@@ -7,6 +7,10 @@ INSTALL = scripts/install-packages
 CONFIGURE = cmake --preset release $(CMAKE_FLAGS)
 BUILD = cmake --build build --parallel $(JOBS)
 SOURCES = $(sort $(shell find $(wildcard apps bench src tests) -name '*.cpp' -o -name '*.hpp'))
+PLUGIN = scripts/tidy/own_code.cpp
+PLUGIN_FLAGS = -std=c++17 -isystem "$$(llvm-config-16 --includedir)"
+TIDY = clang-tidy-16 --quiet --extra-arg=-fno-caret-diagnostics \
+  --load=build/own_code.so --checks=moldwright-own-code-only
 
 .PHONY: build demo test bench lint format
 .NOTPARALLEL:
@@ -44,13 +48,14 @@ bench:
 lint:
 	@$(INSTALL) build test bench format lint
 	@echo "Checking the format"
-	@clang-format-16 --dry-run --Werror $(SOURCES)
+	@clang-format-16 --dry-run --Werror $(SOURCES) $(PLUGIN)
 	shellcheck .ci/run scripts/install-packages scripts/job-count tests/scripts/*-test
 	$(CONFIGURE) -DMOLDWRIGHT_TESTS=ON -DMOLDWRIGHT_BENCHMARKS=ON
+	$(CXX) $(PLUGIN_FLAGS) -shared -fPIC $(PLUGIN) -o build/own_code.so
+	@$(TIDY) $(PLUGIN) -- $(PLUGIN_FLAGS)
 	@echo "Running clang-tidy on $(words $(filter %.cpp,$(SOURCES))) files"
-	@printf '%s\n' $(filter %.cpp,$(SOURCES)) | xargs -n 1 -P $(JOBS) \
-	  clang-tidy-16 -p build --quiet --extra-arg=-fno-caret-diagnostics
+	@printf '%s\n' $(filter %.cpp,$(SOURCES)) | xargs -n 1 -P $(JOBS) $(TIDY) -p build
 
 format:
 	@$(INSTALL) format
-	@clang-format-16 -i $(SOURCES)
+	@clang-format-16 -i $(SOURCES) $(PLUGIN)

@@ -267,10 +267,11 @@ TEST(Round, AnEdgeOfOneSolidMayTakeOverHalfItsThickness) {
   EXPECT_NEAR(cad::volume_of(rounded(puck, puck, of({8}, {28, 0, 8}))),
               9000 * pi + ring_volume(-30, 8), 0.02);
   const cad::Shape bar = cad::box({{0, 0, 0}, {100, 40, 20}});
+  const double promised = 1e-4 * 100 * 2 * pi;  // The step, over the area of a fillet of radius 4.
   EXPECT_NEAR(cad::volume_of(rounded(bar, bar, of({4}, {50, 2, 18}))), 80000 - 1600 * (1 - pi / 4),
-              0.01);
+              promised);
   EXPECT_NEAR(cad::volume_of(rounded(bar, bar, {{2, 8}, {50, 2, 18}, Gauge::disc, {}})),
-              80000 - 2800 * (1 - pi / 4), 0.01);
+              80000 - 2800 * (1 - pi / 4), promised);
   EXPECT_THAT(
       [&] {
         rounded(bar, bar, of({2, 8}, {50, 2, 18}));

@@ -47,6 +47,11 @@ cad::Shape trimmed_back(const cad::Shape& shape, const Fillet& fillet, int side,
   const bool may_be_loose = shape.face_count() > 1 && shape.solid_count() == 0;
   try {
     return cad::trimmed_along(may_be_loose ? cad::sewn({&shape, 1}) : shape, line, keep);
+  } catch (const GeometryError& error) {
+    throw GeometryError(fmt::format(
+        "{} shape cannot be trimmed back to the fillet ({}); to round an edge of one shape, give "
+        "that shape twice, or else make the surfaces larger and trim afterward",
+        side == 0 ? "the first" : "the second", error.what()));
   } catch (const InputError&) {
     throw GeometryError(
         fmt::format("the fillet uses up the whole face at {}; make its radius a little smaller",

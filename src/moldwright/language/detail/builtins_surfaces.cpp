@@ -130,7 +130,9 @@ std::vector<Builtin> styling_builtins() {
        "area(fillet(plane([0, 0, 0], size: 20), plane([0, 0, 0], [1, 0, 0], size: 20),\n"
        "            radius: 2, near: [3, 0, 3]))",
        "20 * pi", fillet, costly},
-      {"round", corner, "Both shapes trimmed back to that fillet, and sewn to it.",
+      {"round", corner,
+       "Both shapes trimmed back to that fillet, and sewn to it. Two solids are united or cut, as "
+       "the corner says. Give one shape twice to round an edge of its own.",
        "area(round(plane([0, 0, 0], size: 20), plane([0, 0, 0], [1, 0, 0], size: 20),\n"
        "           radius: 2, near: [3, 0, 3]))",
        "320 + 20 * pi", round, costly},

@@ -192,6 +192,7 @@ void Roller::cross_border(Step& step, int which, Vec3 heading, const Station& st
   const Vec3 at = old.foot.point;
   const double slack = slack_of(step.section);
   double deepest = -slack;
+  std::optional<Section> onward;
   for (const Place& next :
        skins_[which].places(at, widest_gap + 2 * slack, widest_gap + 2 * slack)) {
     const Patch& patch = skins_[which][next.face];
@@ -208,11 +209,13 @@ void Roller::cross_border(Step& step, int which, Vec3 heading, const Station& st
     if (ahead && patch.depth_inside(ahead->uv) > deepest) {
       Section moved = step.section;
       moved.contacts[which] = {next, dot(next.foot.normal, old.normal()) < 0 ? -1.0 : 1.0};
-      if (const std::optional<Section> beyond = solve(moved, station)) {
-        deepest = patch.depth_inside(ahead->uv);
-        step.beyond = beyond;
-      }
+      deepest = patch.depth_inside(ahead->uv);
+      onward = moved;
     }
+  }
+  step.beyond = onward ? solve(*onward, station) : std::nullopt;
+  if (onward && !step.beyond) {
+    throw Misfit(fmt::format("at {} a face curves too tightly for it", place(at)));
   }
 }
 

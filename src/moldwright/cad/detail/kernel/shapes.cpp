@@ -97,11 +97,6 @@ std::vector<std::vector<Faces>> nested_shells(const Shape& shape) {
 
 }  // namespace
 
-std::string place(Vec3 point) {
-  const auto shown = [](double x) { return std::round(1000 * x) / 1000 + 0.0; };
-  return fmt::format("({:.3f}, {:.3f}, {:.3f})", shown(point.x), shown(point.y), shown(point.z));
-}
-
 void require_point(Vec3 point) {
   if (!(norm(point) < detail::farthest)) {
     throw InputError(

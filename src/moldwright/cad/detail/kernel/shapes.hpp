@@ -12,6 +12,7 @@
 #include "moldwright/cad/detail/shape_data.hpp"
 #include "moldwright/cad/detail/shells.hpp"
 #include "moldwright/cad/modeling.hpp"
+#include "moldwright/core/place.hpp"
 
 /// Between a `Shape` and Open CASCADE's shapes.
 namespace moldwright::cad::kernel {
@@ -30,9 +31,6 @@ inline gp_Pnt to_point(Vec3 p) {
 inline gp_Dir to_direction(Vec3 p) {
   return {p.x, p.y, p.z};
 }
-
-/// "(1.000, 2.000, 3.000)".
-std::string place(Vec3 point);
 
 /// @throws InputError if the point is not finite, or too far from the origin.
 void require_point(Vec3 point);
