@@ -44,10 +44,8 @@ TEST_F(MillCommand, TheSummaryGivesTheLengthAndTimeThatLinuxCncFinds) {
 TEST_F(MillCommand, VerifyPassesEachPostsProgramAndFailsItForAnotherTool) {
   for (const std::string post : {"linuxcnc", "grbl --inches", "fanuc --no-arcs"}) {
     const std::string shared = " --up -y --leave 0.2 --stock 1";
-    ASSERT_EQ(
-        run(folder, "mill part.stl -o a.nc --strategy rough --tool flat:5 --post " + post + shared)
-            .status,
-        0);
+    const std::string mill = "mill part.stl -o a.nc --strategy rough --tool flat:5 --post " + post;
+    ASSERT_EQ(run(folder, mill + shared).status, 0);
     EXPECT_EQ(run(folder, "verify part.stl a.nc --resolution 0.2 --tool flat:5" + shared).status,
               0);
     EXPECT_EQ(run(folder, "verify part.stl a.nc --resolution 0.2 --tool flat:5.1" + shared).status,
