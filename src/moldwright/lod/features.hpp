@@ -29,7 +29,7 @@ struct Feature {
   double depth = 0;  ///< Or height, mm.
   Id parent = body;  ///< The feature that it is nested in.
   /// The features without which it cannot be there, in rising order: those that it opens on or
-  /// passes through. They never lead back to it.
+  /// passes through. They all have lower ids.
   std::vector<Id> needs;
 };
 
@@ -62,6 +62,8 @@ struct Recognition {
   std::size_t handles = 0;         ///< The genus of the part.
   std::vector<Vec3> unexplained;   ///< A place on each handle that stays when all features go.
   std::vector<std::string> notes;
+  double noise = 0;           ///< The standard deviation of the vertices, as estimated, mm.
+  FeatureOptions thresholds;  ///< Those that were used.
 };
 
 /// Finds the holes and bosses of a repaired mesh, and caps them. Any choice of features that holds
@@ -71,5 +73,9 @@ struct Recognition {
 /// @throws InputError as `check` does.
 Recognition find_features(const mesh::Mesh& mesh, const FeatureOptions& options,
                           Progress& progress);
+
+/// The mesh with the features for which `kept[id]` is set and all that those need, and with caps in
+/// place of the others. Ids past the end of `kept` are not kept. It has no `faces`.
+mesh::Mesh with_features(const mesh::Mesh& mesh, const Recognition& found, std::vector<bool> kept);
 
 }  // namespace moldwright::lod
