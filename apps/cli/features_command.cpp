@@ -20,7 +20,8 @@ Json fields_of(const lod::Feature& feature) {
                       {"depth", feature.depth},
                       {"axis", feature.axis},
                       {"parent", is_nested ? Json(feature.parent) : Json()},
-                      {"needs", feature.needs}};
+                      {"needs", feature.needs},
+                      {"handles", feature.handles}};
 }
 
 /// A line for each feature, with those that are nested in it indented below.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "moldwright/core/units.hpp"
+#include "moldwright/lod/detail/recognition/bases.hpp"
 #include "moldwright/lod/detail/recognition/handles.hpp"
 #include "moldwright/lod/detail/recognition/tree.hpp"
 
@@ -69,13 +70,14 @@ void add_features(const mesh::Mesh& mesh, const std::vector<Cap>& caps, const Pi
 }
 
 void add_handles(const recognition::Shell& shell, std::size_t wholes, Recognition& found) {
-  std::vector<bool> kept(shell.count(), true);
-  found.handles = recognition::count_handles(shell, kept, wholes);
-  for (Index t = 0; t < shell.count(); ++t) {
-    kept[t] = found.owners[t] == body;
+  const std::vector<std::size_t> handles = count_handles(shell, found, wholes);
+  found.handles = handles[body];
+  for (Feature& feature : found.features) {
+    feature.handles = handles[feature.id];
+    found.handles += feature.handles;
   }
-  if (found.handles > 0 && recognition::count_handles(shell, kept, wholes) > 0) {
-    found.unexplained = recognition::locate_handles(shell, kept);
+  if (handles[body] > 0) {
+    found.unexplained = recognition::locate_handles(shell, found.owners);
   }
 }
 

@@ -31,6 +31,8 @@ struct Feature {
   /// The features without which it cannot be there, in rising order: those that it opens on or
   /// passes through. They all have lower ids.
   std::vector<Id> needs;
+  /// What it adds to the genus: one less than its openings, and any handles of its own.
+  std::size_t handles = 0;
 };
 
 struct FeatureOptions {

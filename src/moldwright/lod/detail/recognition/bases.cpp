@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <numeric>
 #include <queue>
-#include <unordered_set>
 
 #include "moldwright/lod/detail/recognition/chart.hpp"
 
@@ -140,9 +139,7 @@ class Search {
         shell_.gaps(region.triangles, [&](Index t) { return grower_.holds(t); });
     double perimeter = 0;
     for (const Loop& loop : loops) {
-      for (const Index side : loop) {
-        perimeter += norm(shell_.along(side));
-      }
+      perimeter += shell_.length_of(loop);
     }
     for (Loop& loop : loops) {
       const double step = mean_height(region.surface, shell_.points_of(loop));
@@ -295,29 +292,6 @@ class Search {
 };
 
 }  // namespace
-
-bool may_hold_feature(const Shell& shell, const Gap& gap) {
-  const Chart chart(gap.surface, shell.points_of(gap.sides));
-  const bool is_plane = gap.surface.form == Form::plane;
-  if (chart.outline().empty() || (!is_plane && area_of(chart.outline()) > gap.base_area)) {
-    return false;
-  }
-  const std::unordered_set<Index> walls(gap.sides.begin(), gap.sides.end());
-  std::vector<Index> queue{gap.sides[0] / 3};
-  std::unordered_set<Index> seen{queue[0]};
-  for (std::size_t next = 0; next < queue.size(); ++next) {
-    for (Index side = 3 * queue[next]; side < 3 * queue[next] + 3; ++side) {
-      if (std::abs(gap.surface.height(shell.start(side))) > least_depth * gap.tolerance) {
-        return true;
-      }
-      const Index twin = shell.twin(side);
-      if (twin != no_index && !walls.contains(side) && seen.insert(twin / 3).second) {
-        queue.push_back(twin / 3);
-      }
-    }
-  }
-  return false;
-}
 
 Bases find_bases(const Shell& shell, Progress& progress) {
   Search search(shell, progress);

@@ -8,6 +8,7 @@
 #include "moldwright/core/place.hpp"
 #include "moldwright/lod/detail/recognition/chart.hpp"
 #include "moldwright/lod/detail/recognition/disk.hpp"
+#include "moldwright/lod/detail/recognition/growth.hpp"
 #include "moldwright/lod/detail/recognition/width.hpp"
 #include "moldwright/mesh/intersections.hpp"
 
@@ -72,10 +73,10 @@ class Capper {
  public:
   explicit Capper(const Shell& shell) : shell_(shell), claimed_(shell.mesh.vertices.size()) {}
 
-  /// Fails if another outline has one of the vertices, or it passes one twice.
+  /// Fails if another outline or surface has one of the vertices, or it passes one twice.
   bool claim(const Loop& loop) {
     for (std::size_t i = 0; i < loop.size(); ++i) {
-      if (claimed_[shell_.from(loop[i])]) {
+      if (claimed_[shell_.from(loop[i])] || !has_one_fan(loop[i])) {
         release(std::span(loop).first(i));
         return false;
       }
@@ -103,9 +104,13 @@ class Capper {
       if (std::abs(mean) <= std::max(by_chance, gap.tolerance / 20)) {
         return;
       }
+      const auto height = [&](std::size_t i) {
+        return gap.surface.height(shell_.start(gap.sides[i % gap.sides.size()]));
+      };
       std::vector<Index> off;
       for (Index i = 0; i < gap.sides.size(); ++i) {
-        if (gap.surface.height(shell_.start(gap.sides[i])) / mean > 0.5) {
+        const double local = (2 * height(i) + height(i + 1) + height(i + gap.sides.size() - 1)) / 4;
+        if (local * mean > 0 && std::abs(local) > std::max(std::abs(mean) / 2, 1.5 * gap.misfit)) {
           off.push_back(i);
         }
       }
@@ -137,10 +142,21 @@ class Capper {
   }
 
  private:
+  /// Whether the triangles at the start of a side close around it, once.
+  bool has_one_fan(Index first) const {
+    std::size_t count = 0;
+    Index side = first;
+    do {
+      side = shell_.twin(mesh::previous_corner(side));
+      ++count;
+    } while (side != first && side != no_index);
+    return side == first && count == shell_.topology.corners_at(shell_.from(first)).size();
+  }
+
   Cap cap_in(const Chart& chart, const Gap& gap) const {
     const Vec3 center = chart.lifted(centroid_of(chart.outline()));
     Cap cap{gap, {}, {shell_.points_of(gap.sides), {}, {}}, center, gap.surface.normal(center)};
-    cap.width = width_of(cap.disk.vertices, cap.axis, shell_.noise);
+
     for (const Index side : gap.sides) {
       cap.outline.push_back(shell_.from(side));
     }
@@ -282,8 +298,11 @@ std::vector<Cap> make_caps(const Shell& shell, std::vector<Gap> gaps,
   std::vector<Cap> caps;
   for (Gap& gap : gaps) {
     progress.report("capping", static_cast<double>(caps.size()) / static_cast<double>(gaps.size()));
+    // Moving out by whole triangles would overstate the width.
+    const std::vector<Vec3> outline = shell.points_of(gap.sides);
     capper.take_blend(gap);
     if (std::optional<Cap> cap = capper.cap(gap)) {
+      cap->width = width_of(outline, cap->axis, shell.noise);
       caps.push_back(std::move(*cap));
     } else {
       capper.release(gap.sides);

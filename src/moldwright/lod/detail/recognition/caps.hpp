@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "moldwright/lod/detail/recognition/bases.hpp"
+#include "moldwright/lod/detail/recognition/gap.hpp"
 #include "moldwright/mesh/box_tree.hpp"
 
 namespace moldwright::lod::recognition {

@@ -1,7 +1,8 @@
-// Delaunay refinement that may not split the border, then smoothing for the least stretch.
+// Delaunay refinement that may not split the border, then local changes that raise the stretch.
 #include "moldwright/lod/detail/recognition/disk.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "moldwright/mesh/box_tree.hpp"
 #include "moldwright/mesh/delaunay.hpp"
@@ -27,8 +28,11 @@ constexpr double most_radius_to_edge = 1.3;
 /// A new point sees an edge of the outline under at most 130 degrees, for a stretch of 0.38.
 constexpr double widest_view_cosine = -0.64;
 
-/// Points are searched for a better place while a triangle at them has less stretch.
-constexpr double fair_stretch = 0.45;
+/// More is tried where a triangle has less stretch than this.
+constexpr double fair_stretch = 0.4;
+
+/// A change must bring the cost below this share, so that changes come to an end.
+constexpr double clear_gain = 0.98;
 
 /// Below 0 for a clockwise triangle.
 double stretch(Vec2 a, Vec2 b, Vec2 c) {
@@ -36,6 +40,51 @@ double stretch(Vec2 a, Vec2 b, Vec2 c) {
   const double bc = norm(c - b);
   const double ca = norm(a - c);
   return std::sqrt(12.0) * cross(b - a, c - a) / ((ab + bc + ca) * std::max({ab, bc, ca}));
+}
+
+/// 1 for a fair stretch. It rises so steeply that a sum of costs follows the worst triangle. Unlike
+/// the least stretch, it lets the neighbors of that triangle give way.
+double cost(Vec2 a, Vec2 b, Vec2 c) {
+  const double share = stretch(a, b, c) / fair_stretch;
+  const double cube = share * share * share;
+  return share > 0 ? 1 / (cube * cube * cube * cube) : infinity;
+}
+
+/// The far edges of the triangles at a point.
+using Ring = std::vector<std::array<Vec2, 2>>;
+
+double cost(Vec2 at, const Ring& ring) {
+  double sum = 0;
+  for (const auto& [a, b] : ring) {
+    sum += cost(at, a, b);
+  }
+  return sum;
+}
+
+/// Tries the middle of the ring, and then steps in turning directions while the cost is high.
+Vec2 best_place(Vec2 at, const Ring& ring) {
+  double best = cost(at, ring);
+  const auto moves_to = [&](Vec2 place) {
+    const double there = cost(place, ring);
+    at = there < best ? place : at;
+    return there < std::exchange(best, std::min(best, there));
+  };
+  Vec2 sum;
+  double step = infinity;
+  for (const auto& edge : ring) {
+    sum += edge[0];
+    step = std::min(step, norm(edge[0] - at) / 2);
+  }
+  moves_to(sum / static_cast<double>(ring.size()));
+  constexpr int most_trials = 24;
+  Vec2 way{1, 0};
+  for (int trial = 0; trial < most_trials && best > 1; ++trial) {
+    if (!moves_to(at + step * way)) {
+      way = way.x * Vec2{-0.6, 0.8} + way.y * Vec2{-0.8, -0.6};  // A turn that never repeats.
+      step *= 0.87;
+    }
+  }
+  return at;
 }
 
 bool segments_meet(Vec2 a, Vec2 b, Vec2 c, Vec2 d) {
@@ -81,21 +130,38 @@ class Filler {
     }
   }
 
+  /// After a pass over all, only poor triangles are worked on.
   void smooth() {
-    for (int pass = 0; pass < 4; ++pass) {
-      for (Index point = count_; point < points_.size(); ++point) {
-        relax(point);
-      }
-      for (Index side = 0; side < links_.side_count(); ++side) {
-        flip_if_better(side);
+    for (Index point = count_; point < points_.size(); ++point) {
+      relax(point);
+    }
+    constexpr int most_passes = 32;
+    bool has_poor = true;
+    for (int pass = 0; pass < most_passes && has_poor; ++pass) {
+      has_poor = false;
+      for (Index side = 0, sides = links_.side_count(); side < sides; ++side) {
+        if (!links_.removed(side) && stretch(start(side), end(side), apex(side)) < fair_stretch) {
+          has_poor = true;
+          improve(side);
+        }
       }
     }
   }
 
   Disk disk() const {
-    Disk result{points_, {}};
+    Disk result{{points_.begin(), points_.begin() + count_}, {}};
+    std::vector<Index> numbers(points_.size(), no_index);
     for (Index side = 0; side < links_.side_count(); side += 3) {
-      result.triangles.push_back(links_.triangle(side));
+      if (links_.removed(side)) {
+        continue;
+      }
+      for (Index& point : result.triangles.emplace_back(links_.triangle(side))) {
+        if (point >= count_ && numbers[point] == no_index) {
+          numbers[point] = static_cast<Index>(result.points.size());
+          result.points.push_back(points_[point]);
+        }
+        point = point < count_ ? point : numbers[point];
+      }
     }
     return result;
   }
@@ -200,56 +266,71 @@ class Filler {
     return true;
   }
 
-  void relax(Index point) {
+  Ring ring_of(Index point) {
     links_.star(point, pending_);
-    const auto least_stretch = [&](Vec2 at) {
-      double least = infinity;
-      for (const Index side : pending_) {
-        least = std::min(least, stretch(at, end(side), apex(side)));
-      }
-      return least;
-    };
-    double best = least_stretch(points_[point]);
-    const auto try_place = [&](Vec2 at) {
-      const double least = least_stretch(at);
-      const bool is_better = least > best;
-      if (is_better) {
-        best = least;
-        points_[point] = at;
-      }
-      return is_better;
-    };
-    Vec2 sum;
-    double step = infinity;
+    Ring ring;
     for (const Index side : pending_) {
-      sum += end(side);
-      step = std::min(step, norm(end(side) - points_[point]) / 2);
+      ring.push_back({end(side), apex(side)});
     }
-    try_place(sum / static_cast<double>(pending_.size()));
-    constexpr int most_trials = 40;
-    Vec2 way{1, 0};
-    for (int trial = 0; trial < most_trials && best < fair_stretch; ++trial) {
-      if (!try_place(points_[point] + step * way)) {
-        way = way.x * Vec2{-0.6, 0.8} + way.y * Vec2{-0.8, -0.6};  // A turn that never repeats.
-        step *= 0.9;
-      }
+    return ring;
+  }
+
+  void relax(Index point) {
+    if (point >= count_) {
+      points_[point] = best_place(points_[point], ring_of(point));
     }
   }
 
-  void flip_if_better(Index side) {
+  /// Swaps, splits or collapses the edge, if that is better, and else moves its start.
+  void improve(Index side) {
     const Index twin = links_.twin(side);
-    if (twin == no_index || twin < side) {
-      return;
+    if (twin != no_index) {
+      const Vec2 a = start(side);
+      const Vec2 b = end(side);
+      const Vec2 c = apex(side);
+      const Vec2 d = apex(twin);
+      const double to_beat = clear_gain * (cost(a, b, c) + cost(b, a, d));
+      if (cost(a, d, c) + cost(d, b, c) < to_beat &&
+          !is_barred(links_.apex(side), links_.apex(twin))) {
+        links_.flip(side);
+        return;
+      }
+      const Ring ring{{a, d}, {d, b}, {b, c}, {c, a}};
+      const Vec2 middle = best_place(0.5 * (a + b), ring);
+      if (cost(middle, ring) < to_beat) {
+        points_.push_back(middle);
+        links_.split_edge(side, last());
+        return;
+      }
+      if (collapse_if_better(side) || collapse_if_better(twin)) {
+        return;
+      }
     }
-    const Vec2 a = start(side);
-    const Vec2 b = end(side);
-    const Vec2 c = apex(side);
-    const Vec2 d = apex(twin);
-    const double now = std::min(stretch(a, b, c), stretch(b, a, d));
-    if (now < 1.5 * fair_stretch && std::min(stretch(a, d, c), stretch(d, b, c)) > now &&
-        !is_barred(links_.apex(side), links_.apex(twin))) {
-      links_.flip(side);
+    relax(links_.from(side));
+  }
+
+  bool collapse_if_better(Index side) {
+    const Index gone = links_.from(side);
+    const Index kept = links_.to(side);
+    if (gone < count_ || kept < count_) {
+      return false;
     }
+    Ring ring = ring_of(gone);
+    const Ring other = ring_of(kept);
+    const double now = cost(points_[gone], ring) + cost(points_[kept], other) -
+                       cost(start(side), end(side), apex(side)) -
+                       cost(end(side), start(side), apex(links_.twin(side)));
+    ring.insert(ring.end(), other.begin(), other.end());
+    std::erase_if(ring, [&](const auto& edge) {
+      return std::ranges::count(edge, start(side)) + std::ranges::count(edge, end(side)) > 0;
+    });
+    const Vec2 place = best_place(0.5 * (start(side) + end(side)), ring);
+    if (!(cost(place, ring) < clear_gain * now) || !links_.can_collapse(side)) {
+      return false;
+    }
+    links_.collapse(side);
+    points_[kept] = place;
+    return true;
   }
 
   std::vector<Vec2> points_;

@@ -6,11 +6,12 @@
 
 namespace moldwright::lod::recognition {
 
-/// The genus of the triangles that are `kept`, with their borders closed. They must be manifold,
-/// and form `wholes` connected surfaces.
-std::size_t count_handles(const Shell& shell, const std::vector<bool>& kept, std::size_t wholes);
+/// For the body and then each feature, how many handles it gives the part. The mesh has `wholes`
+/// connected surfaces. Open borders count as closed.
+std::vector<std::size_t> count_handles(const Shell& shell, const Recognition& found,
+                                       std::size_t wholes);
 
-/// A place on each of those handles.
-std::vector<Vec3> locate_handles(const Shell& shell, const std::vector<bool>& kept);
+/// A place on each handle of the body.
+std::vector<Vec3> locate_handles(const Shell& shell, const std::vector<Id>& owners);
 
 }  // namespace moldwright::lod::recognition

@@ -1,6 +1,7 @@
 #include "moldwright/lod/detail/recognition/shell.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <unordered_set>
 
 namespace moldwright::lod::recognition {
@@ -33,14 +34,7 @@ double bend_at(const Shell& shell, Index side) {
 }
 
 /// From the flattest edges, since the others show the shape.
-double estimate_noise(const Shell& shell) {
-  std::vector<double> bends;
-  const Index step = 3 * (shell.count() / noise_samples) + 1;
-  for (Index side = 0; side < 3 * shell.count(); side += step) {
-    if (shell.twin(side) != no_index) {
-      bends.push_back(bend_at(shell, side));
-    }
-  }
+double noise_of(std::vector<double> bends) {
   if (bends.empty()) {
     return 0;
   }
@@ -53,6 +47,28 @@ double estimate_noise(const Shell& shell) {
     count = std::ranges::upper_bound(bends, 3 * noise) - bends.begin();
   }
   return noise;
+}
+
+/// Edges are drawn evenly by count and by area, as most triangles of a CAD mesh may lie in small
+/// blends. Noise shows in both.
+double estimate_noise(const Shell& shell) {
+  const Index step = 3 * (shell.count() / noise_samples) + 1;
+  const double share = std::accumulate(shell.areas.begin(), shell.areas.end(), 0.0) / noise_samples;
+  std::vector<double> by_count;
+  std::vector<double> by_area;
+  double passed = 0;
+  for (Index side = 0; side < 3 * shell.count(); ++side) {
+    if (shell.twin(side) == no_index) {
+      continue;
+    }
+    if (side % step == 0) {
+      by_count.push_back(bend_at(shell, side));
+    }
+    for (passed += shell.areas[side / 3] / 3; passed > share; passed -= share) {
+      by_area.push_back(bend_at(shell, side));
+    }
+  }
+  return std::min(noise_of(by_count), noise_of(by_area));
 }
 
 /// Steps from one end of the part to the other. It does not depend on the axes.
@@ -99,6 +115,22 @@ std::vector<Vec3> Shell::points_of(const Loop& loop) const {
   std::vector<Vec3> points(loop.size());
   std::ranges::transform(loop, points.begin(), [&](Index side) { return start(side); });
   return points;
+}
+
+double Shell::length_of(const Loop& loop) const {
+  double length = 0;
+  for (const Index side : loop) {
+    length += norm(along(side));
+  }
+  return length;
+}
+
+Vec3 Shell::area_vector_of(const Loop& loop) const {
+  Vec3 sum;
+  for (const Index side : loop) {
+    sum += cross(start(side) - start(loop[0]), along(side));
+  }
+  return sum / 2;
 }
 
 std::vector<Loop> Shell::gaps(std::span<const Index> triangles,

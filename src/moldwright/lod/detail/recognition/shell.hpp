@@ -28,6 +28,9 @@ struct Shell {
   Vec3 along(Index side) const { return mesh.vertices[to(side)] - start(side); }
 
   std::vector<Vec3> points_of(const Loop& loop) const;
+  double length_of(const Loop& loop) const;
+  /// Of any surface that spans the loop.
+  Vec3 area_vector_of(const Loop& loop) const;
 
   /// The loops around the gaps in an edge-connected set of triangles, as sides of the triangles
   /// in the gaps. They are simple. Those that reach an open border are left out.

@@ -20,6 +20,9 @@ constexpr double most_area_share = 0.5;
 /// Openings whose widths differ by less than this share are equally wide.
 constexpr double same_width = 0.05;
 
+/// An outline is a double of one around it if it has this share of its width, on the same surface.
+constexpr double double_width = 0.8;
+
 class Settler {
  public:
   Settler(const Shell& shell, const std::vector<Cap>& caps, const Pieces& pieces, double area_share,
@@ -34,8 +37,8 @@ class Settler {
   Tree settle() {
     do {
       gather();
-    } while (drop_large() || drop_unparted() || attach_strays() || break_cycles() || measure() ||
-             settle_crossings());
+    } while (drop_large() || drop_unparted() || drop_doubles() || attach_strays() ||
+             break_cycles() || measure() || settle_crossings());
     return std::move(tree_);
   }
 
@@ -67,6 +70,11 @@ class Settler {
     changed_ = false;
   }
 
+  void note(Index cap, std::string_view reason) {
+    notes_.push_back(
+        fmt::format("the feature at {} stays, as {}", place(caps_[cap].center), reason));
+  }
+
   void drop(Index cap) {
     live_[cap] = false;
     changed_ = true;
@@ -74,8 +82,7 @@ class Settler {
 
   void drop(const Node& node, std::string_view reason = {}) {
     if (!reason.empty() && live_[node.caps[0]]) {
-      notes_.push_back(
-          fmt::format("the feature at {} stays, as {}", place(caps_[node.caps[0]].center), reason));
+      note(node.caps[0], reason);
     }
     std::ranges::for_each(node.caps, [&](Index cap) { drop(cap); });
   }
@@ -96,7 +103,27 @@ class Settler {
   bool drop_unparted() {
     for (Index cap = 0; cap < caps_.size(); ++cap) {
       if (live_[cap] && inside(cap) == host(cap)) {
+        if (pieces_.inside[cap] == pieces_.outside[cap]) {
+          note(cap, "it also opens where there is no base");
+        }
         drop(cap);
+      }
+    }
+    return changed_;
+  }
+
+  /// Two fitted surfaces may each put an outline around the same mouth. The larger base is right.
+  bool drop_doubles() {
+    for (Index cap = 0; cap < caps_.size(); ++cap) {
+      for (const Index outer : tree_.nodes[host(cap)].caps) {
+        const Cap& a = caps_[cap];
+        const Cap& b = caps_[outer];
+        if (live_[cap] && live_[outer] && a.width > double_width * b.width &&
+            distance(a.center, b.center) < (1 - double_width) * b.width &&
+            dot(a.axis, b.axis) > double_width &&
+            std::abs(b.gap.surface.height(a.center)) < least_depth * b.gap.tolerance) {
+          drop(a.gap.base_area > b.gap.base_area ? outer : cap);
+        }
       }
     }
     return changed_;
@@ -199,27 +226,39 @@ class Settler {
   double depth_of(const Node& node) const {
     const Cap& mouth = caps_[node.mouth];
     const Vec3 way = node.kind == Kind::boss ? mouth.axis : -mouth.axis;
+    const Vec3 facing = normalized(shell_.area_vector_of(mouth.gap.sides));
+    const Vec3 first = shell_.start(mouth.gap.sides[0]);
+    bool is_flat = true;
     std::vector<double> depths;
     for (const Index piece : node.pieces) {
       for (const Index t : pieces_.triangles_of(piece)) {
         for (const Vec3 corner : shell_.mesh.corners(t)) {
           depths.push_back(dot(corner - mouth.center, way));
+          is_flat =
+              is_flat && std::abs(dot(corner - first, facing)) < least_depth * mouth.gap.tolerance;
         }
       }
     }
-    const auto [shallowest, deepest] = std::ranges::minmax(depths);
-    if (deepest - shallowest < least_depth * mouth.gap.tolerance) {
+    const double deepest = std::ranges::max(depths);
+    if (is_flat || deepest <= 0) {
       return 0;
     }
     // The median of the floor, since the deepest point is one that noise has pushed out.
     const double floor = deepest - std::min(6 * shell_.noise, deepest / 4);
     std::erase_if(depths, [&](double depth) { return depth < floor; });
-    if (depths.empty()) {
-      return 0;
-    }
+
     const auto middle = depths.begin() + static_cast<std::ptrdiff_t>(depths.size() / 2);
     std::ranges::nth_element(depths, middle);
     return *middle;
+  }
+
+  /// It has none if it is only a ring between two outlines of one feature.
+  bool has_wall(const Node& node) const {
+    return std::ranges::any_of(node.pieces, [&](Index piece) {
+      return std::ranges::any_of(pieces_.triangles_of(piece), [&](Index t) {
+        return stands_out(shell_, caps_[node.mouth].gap, t);
+      });
+    });
   }
 
   bool measure() {
@@ -233,7 +272,7 @@ class Settler {
       if (node.caps.size() == 1) {
         node.kind = volume > 0 ? Kind::boss : Kind::blind_hole;
         node.depth = depth_of(node);
-        if (node.depth < least_depth * caps_[node.mouth].gap.tolerance) {
+        if (node.depth < least_depth * caps_[node.mouth].gap.tolerance || !has_wall(node)) {
           drop(node);
         }
       } else if (volume > 0) {

@@ -1,0 +1,1 @@
+moldwright_tests(lod moldwright::lod moldwright::part)
