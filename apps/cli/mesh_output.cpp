@@ -67,7 +67,7 @@ class FileSink : public mesh::Sink {
 
 void declare_files(MeshOutput& output, Options& options, const std::string& help, bool required,
                    std::vector<std::string> extensions) {
-  extensions.insert(extensions.end(), {".stl", ".ply", ".obj", ".3mf"});
+  extensions.insert(extensions.end(), {".stl", ".ply", ".obj", ".3mf", ".msh"});
   options.output("-o,--output", help, extensions, output.path).required = required;
   drawing::View& view = output.view;
   options.output("--picture", "Also write a shaded picture of the mesh", {".png"}, output.picture);

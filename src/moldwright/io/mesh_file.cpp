@@ -78,6 +78,10 @@ mesh::Mesh read_mesh(const std::filesystem::path& path, Unit unit) {
 }
 
 std::unique_ptr<mesh::Sink> mesh_writer(const std::filesystem::path& path) {
+  // Gmsh's format is only written.
+  if (is_keyword(path.extension().string(), ".msh")) {
+    return detail::msh_writer(path);
+  }
   return format_of(path).writer(path);
 }
 

@@ -16,7 +16,8 @@ bool is_mesh_file(const std::filesystem::path& path);
 /// @throws InputError if the file is empty, cut off, not finite or over a limit.
 mesh::Mesh read_mesh(const std::filesystem::path& path, Unit unit = Unit::mm);
 
-/// A sink that writes the format of the extension. The file appears, whole, at `finish`.
+/// A sink that writes the format of the extension, which may also be Gmsh's .msh. The file appears,
+/// whole, at `finish`.
 /// @throws InputError if the extension is not a mesh format's; OutputError if it cannot write.
 std::unique_ptr<mesh::Sink> mesh_writer(const std::filesystem::path& path);
 

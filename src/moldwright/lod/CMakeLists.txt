@@ -1,2 +1,6 @@
 find_package(Eigen3 REQUIRED NO_MODULE)
-moldwright_library(lod PUBLIC moldwright::core moldwright::mesh PRIVATE Eigen3::Eigen)
+find_package(PkgConfig REQUIRED)
+find_package(ZLIB REQUIRED)
+pkg_check_modules(zstd REQUIRED IMPORTED_TARGET GLOBAL libzstd)
+moldwright_library(lod PUBLIC moldwright::core moldwright::mesh
+                   PRIVATE Eigen3::Eigen PkgConfig::zstd ZLIB::ZLIB)

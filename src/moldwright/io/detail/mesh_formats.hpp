@@ -20,6 +20,7 @@ mesh::Mesh read_three_mf(std::string bytes);
 
 std::unique_ptr<mesh::Sink> stl_writer(const std::filesystem::path& path);
 std::unique_ptr<mesh::Sink> ply_writer(const std::filesystem::path& path);
+std::unique_ptr<mesh::Sink> msh_writer(const std::filesystem::path& path);
 std::unique_ptr<mesh::Sink> obj_writer(const std::filesystem::path& path);
 std::unique_ptr<mesh::Sink> three_mf_writer(const std::filesystem::path& path);
 

@@ -1,0 +1,149 @@
+#include "moldwright/lod/detail/cut.hpp"
+
+#include <algorithm>
+
+#include "moldwright/lod/detail/clashes.hpp"
+#include "moldwright/lod/detail/front.hpp"
+#include "moldwright/mesh/intersections.hpp"
+
+namespace moldwright::lod::detail {
+namespace {
+
+/// Of the diagonal: triangles nearer than this could cross once a file has rounded them.
+constexpr double clash_margin = 1e-6;
+
+/// The vertices keep their order, so that the finest cut is the input itself.
+Cut cut_of(const History& history, std::vector<Index> facets) {
+  Cut cut{std::move(facets), {}, {}};
+  std::vector<Index> numbers(history.vertices.size());
+  cut.mesh.triangles.reserve(cut.facets.size());
+  cut.mesh.faces.reserve(cut.facets.size());
+  for (const Index facet : cut.facets) {
+    cut.mesh.triangles.push_back(history.facets[facet].corners);
+    cut.mesh.faces.push_back(history.sheet_of(history.facets[facet].label));
+    for (const Index vertex : history.facets[facet].corners) {
+      numbers[vertex] = 1;
+    }
+  }
+  for (std::size_t vertex = 0; vertex < numbers.size(); ++vertex) {
+    if (numbers[vertex] != 0) {
+      numbers[vertex] = static_cast<Index>(cut.mesh.vertices.size());
+      cut.mesh.vertices.push_back(history.vertices[vertex]);
+    }
+  }
+  for (Triangle& triangle : cut.mesh.triangles) {
+    triangle = {numbers[triangle[0]], numbers[triangle[1]], numbers[triangle[2]]};
+  }
+  return cut;
+}
+
+struct Checked {
+  Cut cut;
+  std::vector<std::array<Index, 2>> clashes;  ///< Of facets, the coarser first. It can be refined.
+};
+
+Checked checked(const History& history, const Front& front, Progress& progress) {
+  progress.check();
+  Checked result{cut_of(history, front.facets()), {}};
+  Cut& cut = result.cut;
+  if (history.input_crosses) {
+    return result;
+  }
+  const auto need = [&](Index facet) {
+    return std::tuple(front.can_refine(facet), history.errors[facet], facet);
+  };
+  for (const auto [a, b] : find_clashes(cut.mesh, clash_margin * history.diagonal)) {
+    const auto [finer, coarser] = std::ranges::minmax({cut.facets[a], cut.facets[b]}, {}, need);
+    if (front.can_refine(coarser)) {
+      result.clashes.push_back({coarser, finer});
+    } else if (!cut.crossing && mesh::triangles_intersect(cut.mesh, a, b)) {
+      cut.crossing = mesh::centroid(cut.mesh.corners(a));
+    }
+  }
+  return result;
+}
+
+/// Refines a front where it clashes, and to the error, until neither is needed.
+Cut mend(const History& history, Front& front, double error, Progress& progress) {
+  for (;;) {
+    if (error < infinity) {
+      front.tighten(error);
+    }
+    Checked now = checked(history, front, progress);
+    if (now.clashes.empty()) {
+      return std::move(now.cut);
+    }
+    for (const auto& clash : now.clashes) {
+      front.undo(history.facets[clash[0]].born);
+    }
+  }
+}
+
+/// Fills `start` to the count. What clashes is refined first in the next try, while that fits.
+std::optional<Cut> fill_by_refining(const History& history, Front start, std::size_t count,
+                                    Progress& progress) {
+  while (start.count() <= count) {
+    Front front = start;
+    front.fill(count);
+    Checked now = checked(history, front, progress);
+    if (now.clashes.empty()) {
+      return std::move(now.cut);
+    }
+    for (const auto& clash : now.clashes) {
+      start.undo(history.facets[clash[0]].born);
+    }
+  }
+  return std::nullopt;
+}
+
+/// Fills a front that has no clash. What would bring one is left coarse in the next try.
+Cut fill_by_barring(const History& history, Front start, std::size_t count, Progress& progress) {
+  for (;;) {
+    Front front = start;
+    front.fill(count);
+    Checked now = checked(history, front, progress);
+    if (now.clashes.empty()) {
+      return std::move(now.cut);
+    }
+    for (const auto& [coarser, finer] : now.clashes) {
+      const auto is_new = [&](Index facet) {
+        const Index died = history.facets[facet].died;
+        return died != no_index && !start.is_undone(died);
+      };
+      start.bar(history.facets[is_new(finer) ? finer : coarser].died);
+    }
+  }
+}
+
+}  // namespace
+
+Cut finest_cut(const History& history, std::span<const Id> kept, bool improved) {
+  const std::vector<char> visible = visible_labels(history, kept);
+  const Index done = improved ? history.improving_updates : 0;
+  std::vector<Index> facets;
+  for (Index facet = 0; facet < history.first_born[done]; ++facet) {
+    if (visible[history.facets[facet].label] != 0 && history.facets[facet].died >= done) {
+      facets.push_back(facet);
+    }
+  }
+  return cut_of(history, std::move(facets));
+}
+
+Cut cut_to_count(const History& history, std::span<const Id> kept, std::size_t count,
+                 Progress& progress) {
+  Front coarsest(history, kept);
+  if (std::optional<Cut> cut = fill_by_refining(history, coarsest, count, progress)) {
+    return std::move(*cut);
+  }
+  Cut fewest = mend(history, coarsest, infinity, progress);
+  return coarsest.count() >= count ? std::move(fewest)
+                                   : fill_by_barring(history, coarsest, count, progress);
+}
+
+Cut cut_to_error(const History& history, std::span<const Id> kept, double error,
+                 Progress& progress) {
+  Front front(history, kept);
+  return mend(history, front, error, progress);
+}
+
+}  // namespace moldwright::lod::detail

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "moldwright/lod/detail/history.hpp"
+
+namespace moldwright::lod::detail {
+
+/// Fills in the errors of a complete history. Each sample of the input follows the updates from
+/// facet to nearest facet, and a facet's error is the distance of the farthest sample that passed
+/// through. So in any extracted mesh, each sample lies within the error of one of its facets.
+void measure_errors(History& history, Progress& progress);
+
+}  // namespace moldwright::lod::detail
