@@ -118,7 +118,7 @@ void measure(const History& history, const detail::Cut& cut, Extraction& result)
   result.error = history.error_of(error);
   if (result.least_stretch < history.least_stretch) {
     const bool is_input =
-        history.improving_updates > 0 && cut.facets.back() < history.input_triangles;
+        history.improving_updates > 0 && cut.facets.back() < history.input_triangles();
     result.notes.push_back(is_input
                                ? "this is the input itself, slivers and all; give a count or an "
                                  "error for a solver's mesh"

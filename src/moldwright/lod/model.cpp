@@ -92,7 +92,7 @@ Purpose Model::purpose() const {
 }
 
 std::size_t Model::input_triangles() const {
-  return history_->input_triangles;
+  return history_->input_triangles();
 }
 
 std::size_t write_model(const std::filesystem::path& path, const Model& model) {

@@ -10,6 +10,7 @@
 #include "moldwright/lod/detail/cut.hpp"
 #include "moldwright/lod/detail/errors.hpp"
 #include "moldwright/lod/detail/improve.hpp"
+#include "moldwright/lod/detail/start.hpp"
 
 namespace moldwright::lod {
 namespace {
@@ -28,39 +29,11 @@ constexpr double display_stretch = 0.03;
 
 constexpr double default_pitch_share = 1.0 / 50;
 
-/// A collapse makes about two facets for each that it takes away.
-constexpr std::size_t facets_of_a_triangle = 4;
-
 void require_size(double triangles, std::string_view remedy) {
   if (triangles > most_triangles) {
     throw InputError(fmt::format("the mesh would have {:.0f} triangles, and the limit is {}; {}",
                                  triangles, most_triangles, remedy));
   }
-}
-
-/// The input and the caps, with no step yet.
-History start_of(const mesh::Mesh& mesh, const Recognition& found) {
-  History history;
-  history.diagonal = bounds(mesh).diagonal();
-  history.features = found.features;
-  history.vertices = mesh.vertices;
-  history.vertices.insert(history.vertices.end(), found.cap_vertices.begin(),
-                          found.cap_vertices.end());
-  history.input_vertices = static_cast<Index>(history.vertices.size());
-  history.input_triangles = static_cast<Index>(mesh.triangles.size());
-  history.facets.reserve(facets_of_a_triangle * mesh.triangles.size());
-  history.killed.reserve(facets_of_a_triangle * mesh.triangles.size());
-  for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
-    history.facets.push_back({mesh.triangles[t], found.owners[t]});
-  }
-  for (const Opening& opening : found.openings) {
-    for (const mesh::Triangle& triangle : opening.cap) {
-      history.facets.push_back({triangle, history.cap_label(history.openings.size())});
-    }
-    history.openings.push_back({opening.feature, opening.host});
-  }
-  require_size(static_cast<double>(history.facets.size()), "give a coarser input");
-  return history;
 }
 
 void record(History& history, const Recognition& found, const SimplifyOptions& options,
@@ -154,7 +127,8 @@ Simplified simplify(const mesh::Mesh& mesh, const SimplifyOptions& options, Prog
     require_size(5 * area(mesh) / (*options.pitch * *options.pitch), "give a larger --pitch");
   }
   Recognition found = find_features(mesh, options.features, progress);
-  const auto history = std::make_shared<History>(start_of(mesh, found));
+  const auto history = std::make_shared<History>(detail::start_of(mesh, found));
+ require_size(static_cast<double>(history->facets.size()), "give a coarser input");
   record(*history, found, options, options.pitch.value_or(default_pitch_share * history->diagonal),
          progress);
   detail::measure_errors(*history, progress);

@@ -1,9 +1,11 @@
 #include "moldwright/lod/detail/cut.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "moldwright/lod/detail/clashes.hpp"
 #include "moldwright/lod/detail/front.hpp"
+#include "moldwright/lod/detail/start.hpp"
 #include "moldwright/mesh/intersections.hpp"
 
 namespace moldwright::lod::detail {
@@ -12,7 +14,6 @@ namespace {
 /// Of the diagonal: triangles nearer than this could cross once a file has rounded them.
 constexpr double clash_margin = 1e-6;
 
-/// The vertices keep their order, so that the finest cut is the input itself.
 Cut cut_of(const History& history, std::vector<Index> facets) {
   Cut cut{std::move(facets), {}, {}};
   std::vector<Index> numbers(history.vertices.size());
@@ -115,6 +116,11 @@ Cut fill_by_barring(const History& history, Front start, std::size_t count, Prog
   }
 }
 
+std::size_t finest_count(const History& history, std::span<const Id> kept) {
+  const std::vector<char> visible = visible_labels(history, kept);
+  return std::inner_product(visible.begin(), visible.end(), history.finest_counts.begin(), std::size_t{0});
+}
+
 }  // namespace
 
 Cut finest_cut(const History& history, std::span<const Id> kept, bool improved) {
@@ -126,11 +132,17 @@ Cut finest_cut(const History& history, std::span<const Id> kept, bool improved) 
       facets.push_back(facet);
     }
   }
+  if (facets.size() == history.input_triangles() && facets.back() + 1 == facets.size()) {
+    return {std::move(facets), input_of(history), {}};
+  }
   return cut_of(history, std::move(facets));
 }
 
 Cut cut_to_count(const History& history, std::span<const Id> kept, std::size_t count,
                  Progress& progress) {
+  if (count >= finest_count(history, kept)) {
+    return finest_cut(history, kept, true);
+  }
   Front coarsest(history, kept);
   if (std::optional<Cut> cut = fill_by_refining(history, coarsest, count, progress)) {
     return std::move(*cut);

@@ -8,7 +8,7 @@
 
 namespace moldwright::lod::detail {
 
-/// Facets that make one mesh, in rising order, and that mesh.
+/// Facets that make one mesh, in rising order, and that mesh. The input itself keeps its own order.
 struct Cut {
   std::vector<Index> facets;
   mesh::Mesh mesh;

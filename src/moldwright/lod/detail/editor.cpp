@@ -45,7 +45,7 @@ void Editor::add_borders() {
   // Around an inner vertex, each neighbor comes as often first as last.
   std::vector<Index> balances(complex_->vertex_count());
   const History& history = complex_->history();
-  for (Index facet = 0; facet < history.input_triangles; ++facet) {
+  for (Index facet = 0; facet < history.input_triangles(); ++facet) {
     const auto [a, b, c] = history.facets[facet].corners;
     balances[a] += b - c;
     balances[b] += c - a;

@@ -14,6 +14,10 @@ constexpr double surface_samples = 100'000;
 /// Up to this many triangles, the middles of the sides are samples as well as the vertices.
 constexpr Index few_triangles = 400'000;
 
+/// Triangles within this of one another are one plane, which gets a sample in so many squares.
+constexpr double flat_cosine = 1 - 1e-7;
+constexpr double flat_thinning = 4;
+
 constexpr Index block = 4096;
 
 class Sampler {
@@ -23,21 +27,16 @@ class Sampler {
         first_facets_(history.first_born.front()),
         squares_(history.facets.size()),
         own_corners_(first_facets_) {
-    std::vector<Index> sheets(history.input_vertices, no_index);
     double area = 0;
     double length = 0;
     for (Index facet = 0; facet < first_facets_; ++facet) {
-      const Facet& first = history.facets[facet];
-      for (int k = 0; k < 3; ++k) {
-        if (std::exchange(sheets[first.corners[k]], first.label) != first.label) {
-          own_corners_[facet] |= 1U << k;
-        }
-      }
-      area += norm(doubled_area(history.corners(first.corners))) / 2;
-      length += longest_side(history.corners(first.corners));
+      area += norm(doubled_area(history.corners(history.facets[facet].corners))) / 2;
+      length += longest_side(history.corners(history.facets[facet].corners));
     }
     // Long slivers get a row of samples each, which must not run to many more.
-    pitch_ = std::max(std::sqrt(area / surface_samples), length / (4 * surface_samples));
+    const double slivers = first_facets_ <= few_triangles ? length / (4 * surface_samples) : 0;
+    pitch_ = std::max(std::sqrt(area / surface_samples), slivers);
+    choose_corners();
   }
 
   Index first_facets() const { return first_facets_; }
@@ -52,7 +51,7 @@ class Sampler {
       if ((own_corners_[facet] >> k & 1U) != 0) {
         follow(c[k], facet);
       }
-      if (first_facets_ <= few_triangles && triangle[k] < triangle[(k + 1) % 3]) {
+      if (first_facets_ <= few_triangles && triangle[k] < triangle[(k + 1) % 3] && (own_corners_[facet] & has_bend) != 0) {
         const double pieces = 1 + std::ceil(distance(c[k], c[(k + 1) % 3]) / pitch_ / 2);
         for (int i = 1; i < pieces; ++i) {
           follow(lerp(c[k], c[(k + 1) % 3], i / pieces), facet);
@@ -74,6 +73,39 @@ class Sampler {
   }
 
  private:
+  /// Each vertex is sampled once for each label that meets there. Within a plane, where they would
+  /// tell little, the vertices are thinned to the pitch.
+  void choose_corners() {
+    struct Seen {
+      Vec3 normal;
+      Index label = no_index;
+      bool is_flat = true;
+    };
+    std::vector<Seen> seen(history_->vertex_ranks.size());
+    for (Index facet = 0; facet < first_facets_; ++facet) {
+      const Facet& first = history_->facets[facet];
+      const Vec3 normal = normalized(doubled_area(history_->corners(first.corners)));
+      for (int k = 0; k < 3; ++k) {
+        Seen& known = seen[first.corners[k]];
+        known.is_flat &= known.label == no_index || (known.label == first.label && dot(known.normal, normal) > flat_cosine);
+        own_corners_[facet] |= known.label != first.label ? 1U << k : 0;
+        known = {normal, first.label, known.is_flat};
+      }
+    }
+    double owed = 0;
+    for (Index facet = 0; facet < first_facets_; ++facet) {
+      const Triangle& corners = history_->facets[facet].corners;
+      for (int k = 0; k < 3; ++k) {
+        own_corners_[facet] |= seen[corners[k]].is_flat ? 0 : has_bend;
+        if ((own_corners_[facet] >> k & 1U) != 0 && seen[corners[k]].is_flat) {
+          owed += norm(doubled_area(history_->corners(corners))) / (pitch_ * pitch_);
+          own_corners_[facet] ^= owed < flat_thinning ? 1U << k : 0;
+          owed = owed < flat_thinning ? owed : 0;
+        }
+      }
+    }
+  }
+
   /// The facet of the same sheet, among those that an update made, that is nearest to the point.
   std::pair<Index, double> nearest(Vec3 point, Index update, Id sheet) const {
     const History& history = *history_;
@@ -129,7 +161,9 @@ class Sampler {
     }
   }
 
-  /// A point this little outside a facet, in its own coordinates, is over it.
+  /// In `own_corners_`: some corner is not within a plane.
+ static constexpr unsigned has_bend = 8;
+ /// A point this little outside a facet, in its own coordinates, is over it.
   static constexpr double rounding = 1e-6;
   /// A point over a facet, and nearer than the root of this times its sides, is on it.
   static constexpr double near = 1e-8;

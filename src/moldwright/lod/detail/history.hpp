@@ -57,10 +57,10 @@ struct History {
   std::vector<CapOwners> openings;
 
   std::vector<Vec3> vertices;  ///< Those of the input and the caps, and then those of splits.
-  Index input_vertices = 0;    ///< With the caps'.
+  std::vector<Index> vertex_ranks;  ///< For all but the splits', its number in the input.
   std::vector<Facet> facets;   ///< The input, the caps, and then in the order of their births.
-  Index input_triangles = 0;   ///< Without the caps.
-  std::vector<std::uint8_t> errors;  ///< For each facet, as `error_code` gives it.
+  std::vector<Index> triangle_ranks;  ///< For each facet of the input, its number there.
+std::vector<std::uint8_t> errors;  ///< For each facet, as `error_code` gives it.
 
   std::vector<Step> steps;
   Index improving_updates = 0;  ///< The first so many make the input fit for FEM, and stay done.
@@ -72,7 +72,9 @@ struct History {
   std::vector<Index> releases;   ///< For each id, the update that released it.
   std::vector<Index> survivors;  ///< The facets that stay to the end.
 
-  Index cap_label(std::size_t opening) const {
+  std::vector<Index> finest_counts;  ///< For each label, its facets once the input is improved.
+
+ Index cap_label(std::size_t opening) const {
     return static_cast<Index>(features.size() + 1 + opening);
   }
   /// Null for a feature's own surface.
@@ -88,7 +90,8 @@ struct History {
   std::span<const Index> killed_by(Index update) const {
     return {killed.data() + first_killed[update], killed.data() + first_killed[update + 1]};
   }
-  Index update_count() const { return static_cast<Index>(first_born.size()) - 1; }
+  Index input_triangles() const { return static_cast<Index>(triangle_ranks.size()); }
+ Index update_count() const { return static_cast<Index>(first_born.size()) - 1; }
 
   /// In steps of a tenth of an octave, rounded up. 0 stands for no error at all.
   std::uint8_t error_code(double error) const {

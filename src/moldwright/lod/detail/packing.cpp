@@ -68,7 +68,7 @@ void unpack_features(ByteReader& in, History& history) {
 // Byte k of each coordinate comes before byte k + 1 of any: the high bytes then repeat, and pack
 // well.
 void pack_vertices(const History& history, ByteWriter& out) {
-  const std::span vertices(history.vertices.data(), history.input_vertices);
+  const std::span vertices(history.vertices.data(), history.vertex_ranks.size());
   const bool single = std::ranges::all_of(vertices, [](Vec3 p) {
     return p == Vec3{static_cast<float>(p.x), static_cast<float>(p.y), static_cast<float>(p.z)};
   });
@@ -91,7 +91,7 @@ void pack_vertices(const History& history, ByteWriter& out) {
 }
 
 void unpack_vertices(ByteReader& in, History& history) {
-  const std::size_t count = history.input_vertices = in.size();
+  const std::size_t count = in.size();
   const std::size_t size = in.count(9);
   ByteReader::require(size == 4 || size == 8);
   const std::string_view planes = in.take(3 * size * count);
@@ -114,8 +114,7 @@ void unpack_vertices(ByteReader& in, History& history) {
 void pack_facets(const History& history, ByteWriter& out) {
   const std::span facets(history.facets.data(), history.first_born.front());
   out.count(facets.size());
-  out.count(history.input_triangles);
-  for (const Facet& facet : facets) {
+    for (const Facet& facet : facets) {
     out.count(facet.label);
   }
   Index before = 0;
@@ -128,19 +127,35 @@ void pack_facets(const History& history, ByteWriter& out) {
 
 void unpack_facets(ByteReader& in, History& history) {
   history.facets.resize(in.count(std::min(in.left() / 4, most_triangles) + 1));
-  history.input_triangles = in.count(history.facets.size() + 1);
-  ByteReader::require(history.input_triangles > 0);
+  
   for (Facet& facet : history.facets) {
     facet.label = in.count(history.cap_label(history.openings.size()));
   }
   Index a = 0;
   for (Facet& facet : history.facets) {
-    a = in.difference(a, history.input_vertices);
-    const Index b = in.difference(a, history.input_vertices);
-    const Index c = in.difference(a, history.input_vertices);
+    a = in.difference(a, history.vertices.size());
+    const Index b = in.difference(a, history.vertices.size());
+    const Index c = in.difference(a, history.vertices.size());
     ByteReader::require(a != b && b != c && c != a);
     facet.corners = {a, b, c};
   }
+}
+
+void pack_ranks(const std::vector<Index>& ranks, ByteWriter& out) {
+  out.count(ranks.size());
+  Index before = 0;
+  for (const Index rank : ranks) {
+    out.difference(rank, std::exchange(before, rank));
+  }
+}
+
+std::vector<Index> unpack_ranks(ByteReader& in) {
+  std::vector<Index> ranks(in.size());
+  Index before = 0;
+  for (Index& rank : ranks) {
+    before = rank = in.difference(before, ranks.size());
+  }
+  return ranks;
 }
 
 void pack_steps(const History& history, ByteWriter& out) {
@@ -173,8 +188,7 @@ void replay_steps(ByteReader& in, History& history) {
                    in.difference(a, any)});
   }
   complex.finish();
-  ByteReader::require(history.facets.size() == facets &&
-                      history.improving_updates <= history.update_count() &&
+  ByteReader::require(history.facets.size() == facets  &&
                       std::ranges::all_of(history.releases, [&](Index update) {
                         return update >= history.improving_updates;
                       }));
@@ -191,6 +205,8 @@ std::string pack(const History& history) {
   pack_features(history, out);
   pack_vertices(history, out);
   pack_facets(history, out);
+ pack_ranks(history.vertex_ranks, out);
+ pack_ranks(history.triangle_ranks, out);
   out.count(history.errors.size());
   out.bytes.append(history.errors.begin(), history.errors.end());
   pack_steps(history, out);
@@ -208,6 +224,9 @@ History unpack(std::string_view bytes) {
   unpack_features(in, history);
   unpack_vertices(in, history);
   unpack_facets(in, history);
+ history.vertex_ranks = unpack_ranks(in);
+ history.triangle_ranks = unpack_ranks(in);
+ ByteReader::require(history.vertex_ranks.size() == history.vertices.size() && history.input_triangles() > 0 && history.input_triangles() <= history.facets.size());
   const std::string_view errors = in.take(in.size());
   history.errors.assign(errors.begin(), errors.end());
   replay_steps(in, history);

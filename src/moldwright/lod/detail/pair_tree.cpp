@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <bit>
-#include <numeric>
 
 #include "moldwright/core/parallel.hpp"
+#include "moldwright/lod/detail/morton.hpp"
 #include "moldwright/lod/detail/shape.hpp"
 
 namespace moldwright::lod::detail {
@@ -36,30 +36,6 @@ std::array<Vec3, 3> axes_of(const mesh::Mesh& mesh, std::span<const Vec3> normal
       largest_where([&](Vec3 n) { return std::abs(dot(n, z)) < 0.2; }, perpendicular(z));
   const Vec3 y = normalized(cross(z, wall));
   return {cross(y, z), y, z};
-}
-
-/// Puts two zeros between each two of ten bits.
-std::uint64_t spread_bits(std::uint64_t bits) {
-  bits = (bits | bits << 16) & 0x030000FF;
-  bits = (bits | bits << 8) & 0x0300F00F;
-  bits = (bits | bits << 4) & 0x030C30C3;
-  return (bits | bits << 2) & 0x09249249;
-}
-
-/// By the thirty bits above the low thirty-two.
-void radix_sort(std::vector<std::uint64_t>& codes) {
-  std::vector<std::uint64_t> sorted(codes.size());
-  for (int shift = 32; shift < 62; shift += 10) {
-    std::array<Index, 1025> starts{};
-    for (const std::uint64_t code : codes) {
-      ++starts[(code >> shift & 1023) + 1];
-    }
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    for (const std::uint64_t code : codes) {
-      sorted[starts[code >> shift & 1023]++] = code;
-    }
-    codes.swap(sorted);
-  }
 }
 
 bool share_a_vertex(const mesh::Triangle& a, const mesh::Triangle& b) {
@@ -110,14 +86,9 @@ PairTree::PairTree(const mesh::Mesh& mesh, std::span<const Vec3> normals, double
   std::vector<std::uint64_t> codes(mesh.triangles.size());
   for (Index t = 0; t < codes.size(); ++t) {
     const Bounds around = item_of(t).bounds;
-    codes[t] = t;
-    for (int k = 0; k < 3; ++k) {
-      codes[t] |=
-          spread_bits(std::clamp(static_cast<int>(512 * (around.low[k] + around.high[k])), 0, 1023))
-          << (32 + k);
-    }
+    codes[t] = morton_code(0.5 * Vec3{around.low[0] + around.high[0], around.low[1] + around.high[1], around.low[2] + around.high[2]}, t);
   }
-  radix_sort(codes);
+  sort_codes(codes);
   items_.reserve(codes.size());
   for (const std::uint64_t code : codes) {
     items_.push_back(item_of(static_cast<Index>(code)));
