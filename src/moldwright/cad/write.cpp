@@ -60,11 +60,13 @@ std::string plain_name(const std::filesystem::path& path) {
   return name;
 }
 
-/// A copy of the face's surface. A spline is cut back to a little more than the face.
-Handle(Geom_Surface) own_surface(const TopoDS_Face& face) {
+/// A copy of the face's surface. A spline is cut back to a little more than the face, unless it is
+/// open and the face is `alone`: then its net is what the user asked for.
+Handle(Geom_Surface) own_surface(const TopoDS_Face& face, bool alone) {
   Handle(Geom_Surface) surface = Handle(Geom_Surface)::DownCast(BRep_Tool::Surface(face)->Copy());
   const auto net = Handle(Geom_BSplineSurface)::DownCast(surface);
-  if (net && !net->IsUPeriodic() && !net->IsVPeriodic()) {
+  if (net && !net->IsUPeriodic() && !net->IsVPeriodic() &&
+      (!alone || net->IsUClosed() || net->IsVClosed())) {
     const kernel::Region region(face);
     Vec2 first;
     Vec2 last;
@@ -79,11 +81,11 @@ Handle(Geom_Surface) own_surface(const TopoDS_Face& face) {
 
 /// Where a seam has become an edge between two faces on one closed surface, a reader cannot tell
 /// which side belongs to which face. So each face gets a surface of its own.
-TopoDS_Face with_own_surface(const TopoDS_Face& face) {
+TopoDS_Face with_own_surface(const TopoDS_Face& face, bool alone) {
   const TopoDS_Face forward = TopoDS::Face(face.Oriented(TopAbs_FORWARD));
   const BRep_Builder builder;
   TopoDS_Face own;
-  builder.MakeFace(own, own_surface(face), BRep_Tool::Tolerance(face));
+  builder.MakeFace(own, own_surface(face, alone), BRep_Tool::Tolerance(face));
   for (TopExp_Explorer it(forward, TopAbs_EDGE); it.More(); it.Next()) {
     const TopoDS_Edge& edge = TopoDS::Edge(it.Current());
     const auto trace = [&](TopAbs_Orientation way) {
@@ -110,8 +112,9 @@ TopoDS_Face with_own_surface(const TopoDS_Face& face) {
 
 TopoDS_Shape for_exchange(const Shape& shape) {
   const auto data = std::make_shared<Shape::Data>();
-  std::ranges::transform(kernel::copied(shape.data().faces), std::back_inserter(data->faces),
-                         with_own_surface);
+  for (const TopoDS_Face& face : kernel::copied(shape.data().faces)) {
+    data->faces.push_back(with_own_surface(face, shape.face_count() == 1));
+  }
   data->shells = shape.data().shells;
   data->solid_count = shape.solid_count();
   return kernel::assembled(Shape(data));

@@ -7,7 +7,7 @@ namespace moldwright::io::limits {
 
 inline constexpr std::uint64_t file_bytes = 8'000'000'000;  ///< Also of an unpacked archive.
 inline constexpr std::uint64_t triangles = 100'000'000;
-inline constexpr std::uint64_t vertices = 300'000'000;
+inline constexpr std::uint64_t vertices = 300'000'000;  ///< Also the points of a scan.
 inline constexpr std::uint64_t polygon_corners = 100'000;
 inline constexpr double coordinate = 1e12;  ///< mm. A double still resolves 0.0001 mm there.
 

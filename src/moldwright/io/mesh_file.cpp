@@ -54,11 +54,7 @@ void scale_and_check(mesh::Mesh& mesh, double scale) {
       throw InputError(fmt::format("vertex {} has a coordinate that is not finite", v + 1));
     }
     vertex = scale * vertex;
-    const double far = std::max({std::abs(vertex.x), std::abs(vertex.y), std::abs(vertex.z)});
-    if (far > limits::coordinate) {
-      throw InputError(fmt::format("a coordinate of {:g} mm is over the limit of {:g}", far,
-                                   limits::coordinate));
-    }
+    detail::require_near(vertex);
   }
 }
 

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "moldwright/mesh/mesh.hpp"
 #include "moldwright/mesh/sink.hpp"
@@ -17,6 +18,13 @@ mesh::Mesh read_stl(std::string bytes);
 mesh::Mesh read_ply(std::string bytes);
 mesh::Mesh read_obj(std::string bytes);
 mesh::Mesh read_three_mf(std::string bytes);
+
+struct Vertices {
+  std::vector<Vec3> points;  ///< One that was not measured is not finite.
+  bool has_faces = false;
+};
+Vertices read_ply_vertices(std::string bytes);
+Vertices read_obj_vertices(std::string bytes);
 
 std::unique_ptr<mesh::Sink> stl_writer(const std::filesystem::path& path);
 std::unique_ptr<mesh::Sink> ply_writer(const std::filesystem::path& path);

@@ -93,4 +93,9 @@ mesh::Mesh read_obj(std::string bytes) {
   return mesh;
 }
 
+Vertices read_obj_vertices(std::string bytes) {
+  mesh::Mesh mesh = read_obj(std::move(bytes));
+  return {std::move(mesh.vertices), !mesh.triangles.empty()};
+}
+
 }  // namespace moldwright::io::detail

@@ -6,12 +6,21 @@
 
 #include "moldwright/io/detail/mesh_formats.hpp"
 #include "moldwright/io/detail/ply_header.hpp"
+#include "moldwright/io/detail/point_fields.hpp"
 #include "moldwright/io/detail/polygon.hpp"
 #include "moldwright/io/detail/reading.hpp"
 #include "moldwright/io/limits.hpp"
 
 namespace moldwright::io::detail {
 namespace {
+
+/// Points may be marked as missed, and their polygons are not cut into triangles.
+enum class Wanted { mesh, points };
+
+struct Contents {
+  mesh::Mesh mesh;
+  bool has_faces = false;
+};
 
 class BinaryValues {
  public:
@@ -52,9 +61,13 @@ class BinaryValues {
 
 class TextValues {
  public:
-  explicit TextValues(Words& words) : words_(&words) {}
+  TextValues(Words& words, Wanted wanted) : words_(&words), wanted_(wanted) {}
 
-  double next(PlyType type) { return words_->finite_number(take(type)); }
+  double next(PlyType type) {
+    const std::string_view word = take(type);
+    const auto figure = wanted_ == Wanted::points ? figure_in(word) : std::nullopt;
+    return figure ? figure->value : words_->finite_number(word);
+  }
 
   std::string_view take(PlyType /*type*/) {
     const std::string_view word = words_->next();
@@ -68,6 +81,7 @@ class TextValues {
 
  private:
   Words* words_;
+  Wanted wanted_;
 };
 
 /// Polygons wait here, since they may come before their vertices.
@@ -95,7 +109,7 @@ class Body {
  public:
   explicit Body(Values values) : values_(values) {}
 
-  mesh::Mesh read(const PlyHeader& header) && {
+  Contents read(const PlyHeader& header, Wanted wanted) && {
     for (const PlyElement& element : header.elements) {
       if (is_keyword(element.name, "vertex")) {
         vertex_count_ += element.count;
@@ -107,13 +121,17 @@ class Body {
     for (const PlyElement& element : header.elements) {
       read_element(element);
     }
+    const bool has_faces = !polygons_.sizes.empty();
+    if (wanted == Wanted::points) {
+      return {std::move(mesh_), has_faces};
+    }
     std::span<const mesh::Index> corners = polygons_.corners;
     mesh_.triangles.reserve(polygons_.sizes.size());
     for (const mesh::Index size : polygons_.sizes) {
       add_polygon(mesh_, corners.first(size));
       corners = corners.subspan(size);
     }
-    return std::move(mesh_);
+    return {std::move(mesh_), has_faces};
   }
 
  private:
@@ -237,16 +255,15 @@ std::optional<std::size_t> end_of_header(std::string_view bytes) {
   return std::nullopt;
 }
 
-}  // namespace
-
-mesh::Mesh read_ply(std::string bytes) {
+Contents read_contents(std::string bytes, Wanted wanted) {
   if (const auto end = end_of_header(bytes)) {
     const std::string text = decode_text(bytes.substr(0, *end));
     Words words(text);
     const PlyHeader header = read_ply_header(words);
     if (header.format != PlyHeader::Format::ascii) {
       const bool big_endian = header.format == PlyHeader::Format::big_endian;
-      return Body(BinaryValues(std::string_view(bytes).substr(*end), big_endian)).read(header);
+      return Body(BinaryValues(std::string_view(bytes).substr(*end), big_endian))
+          .read(header, wanted);
     }
   }
   const std::string text = decode_text(std::move(bytes));
@@ -255,11 +272,22 @@ mesh::Mesh read_ply(std::string bytes) {
   if (header.format != PlyHeader::Format::ascii) {
     throw InputError("its binary data was saved as text; export it again");
   }
-  mesh::Mesh mesh = Body(TextValues(words)).read(header);
+  Contents contents = Body(TextValues(words, wanted)).read(header, wanted);
   if (parse_number(words.next())) {
     words.fail("it holds more than its header counts; export it again");
   }
-  return mesh;
+  return contents;
+}
+
+}  // namespace
+
+mesh::Mesh read_ply(std::string bytes) {
+  return read_contents(std::move(bytes), Wanted::mesh).mesh;
+}
+
+Vertices read_ply_vertices(std::string bytes) {
+  Contents contents = read_contents(std::move(bytes), Wanted::points);
+  return {std::move(contents.mesh.vertices), contents.has_faces};
 }
 
 }  // namespace moldwright::io::detail

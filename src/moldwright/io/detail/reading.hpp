@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "moldwright/core/error.hpp"
+#include "moldwright/core/vec.hpp"
 #include "moldwright/io/limits.hpp"
 #include "moldwright/io/text.hpp"
 
@@ -28,6 +29,14 @@ auto read_file(const std::filesystem::path& path, const Read& read) {
 inline void require_within(std::uint64_t count, std::uint64_t limit, std::string_view things) {
   if (count > limit) {
     throw InputError(fmt::format("{} {} are over the limit of {}", count, things, limit));
+  }
+}
+
+inline void require_near(Vec3 point) {
+  const double far = std::max({std::abs(point.x), std::abs(point.y), std::abs(point.z)});
+  if (far > limits::coordinate) {
+    throw InputError(
+        fmt::format("a coordinate of {:g} mm is over the limit of {:g}", far, limits::coordinate));
   }
 }
 
