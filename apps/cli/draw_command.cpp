@@ -26,19 +26,20 @@ void add_choice(Options& options, const std::string& name, const std::string& he
   });
 }
 
-drawing::Sections parse_sections(std::string_view text) {
+drawing::Sections parse_planes(std::string_view option, std::string_view text) {
   const std::size_t axis = std::string_view("xyzXYZ").find(text.substr(0, 1));
   if (text.size() < 3 || text[1] != ':' || axis == std::string_view::npos) {
-    throw InputError(fmt::format(
-        "--sections is '{}'; it must be an axis and a spacing such as z:5, or z:5:1 for planes "
-        "through z = 1",
-        text));
+    throw InputError(
+        fmt::format("{} is '{}'; it must be an axis and a spacing such as z:5, or z:5:1 for planes "
+                    "through z = 1",
+                    option, text));
   }
   drawing::Sections sections{static_cast<int>(axis % 3)};
   const std::size_t colon = text.find(':', 2);
-  parse("the spacing of --sections", text.substr(0, colon).substr(2), sections.spacing);
+  parse(fmt::format("the spacing of {}", option), text.substr(0, colon).substr(2),
+        sections.spacing);
   if (colon != std::string_view::npos) {
-    parse("the position of --sections", text.substr(colon + 1), sections.through);
+    parse(fmt::format("the position of {}", option), text.substr(colon + 1), sections.through);
   }
   return sections;
 }
@@ -88,10 +89,38 @@ void describe(const drawing::Drawing& result, Report& report) {
   }
 }
 
+void describe_fairness(const drawing::Drawing& result, Report& report) {
+  report.add("contours", result.contours);
+  if (!result.contours.empty()) {
+    report.say("Contours", fmt::format("{}, from {:g} to {:g} mm", result.contours.size(),
+                                       result.contours.front(), result.contours.back()));
+  }
+  if (result.comb_scale > 0) {
+    report.add("comb_scale", result.comb_scale);
+    report.say("Combs", fmt::format("a tooth is {:g} mm² times the curvature", result.comb_scale));
+  }
+  Json::Array plots;
+  Box all;
+  for (const drawing::Plot& plot : result.plots) {
+    const auto [least, most] = plot.range();
+    plots.emplace_back(Json::Object{{"label", plot.label},
+                                    {"length", plot.length()},
+                                    {"least_curvature", least},
+                                    {"greatest_curvature", most},
+                                    {"corners", plot.corners}});
+    all.add(Box{{least, 0, 0}, {most, 0, 0}});
+  }
+  report.add("plots", plots);
+  if (!plots.empty()) {
+    report.say("Plots", fmt::format("{}, with curvatures from {:.6f} to {:.6f} /mm", plots.size(),
+                                    all.low.x, all.high.x));
+  }
+}
+
 class Draw : public Command {
  public:
   Help help() const override {
-    return {"draw", "Draw a part's views or serial sections",
+    return {"draw", "Draw a part's views, sections or curvature",
             "draw cover.step -o cover.svg --view three --sections y:20"};
   }
 
@@ -106,9 +135,10 @@ class Draw : public Command {
                        {"top", Views::top},
                        {"side", Views::side}},
                       "three", options_.views);
-    options.add("--sections", "AXIS:SPACING",
-                "Cut at each multiple of SPACING mm; AXIS:SPACING:AT cuts through AT", "",
-                [this](std::string_view text) { options_.sections = parse_sections(text); });
+    options.add(
+        "--sections", "AXIS:SPACING",
+        "Cut at each multiple of SPACING mm; AXIS:SPACING:AT cuts through AT", "",
+        [this](std::string_view text) { options_.sections = parse_planes("--sections", text); });
     options.flag("--in-place", "Draw the sections on the part, by default in perspective",
                  options_.in_place);
     options
@@ -118,10 +148,16 @@ class Draw : public Command {
     options.add("--up", "V", "Turn the part about the origin so that V points to +z", options_.up);
     options.add("--lines", "N", "Parameter lines each way on each CAD face", options_.lines);
     options.input("--program", "FILE", "G-code whose tool path is drawn over the part", program_);
+    declare_fairness(options);
     declare_style(options);
   }
 
   Report run(const Context& context) override {
+    if (zebra_) {
+      options_.zebra = {stripes_.value_or(drawing::Zebra{}.stripes), stripe_axis_};
+    } else if (stripes_ || stripe_axis_) {
+      throw InputError("--stripes and --stripe-axis shape zebra stripes; add --zebra");
+    }
     drawing::check(options_);
     if (pixels_) {
       drawing::check_sheet_pixels(*pixels_);
@@ -131,9 +167,16 @@ class Draw : public Command {
     }
     const nc::Program program =
         program_.empty() ? nc::Program() : nc::read_program(program_, context.progress);
-    const part::Part part = input_.read(context);
+    std::optional<part::Part> part;
+    language::Sketch sketch;
+    if (!language::is_model_file(input_.path())) {
+      part = input_.read(context);
+    } else if (sketch = input_.sketch(context); sketch.model) {
+      part.emplace(sketch.model->shape, sketch.model->repairs);
+    }
+    const drawing::Subject subject{part ? &*part : nullptr, sketch.curves};
     options_.title = title_.value_or(input_.path().filename().string());
-    const drawing::Drawing result = drawing::draw(part, program, options_, context.progress);
+    const drawing::Drawing result = drawing::draw(subject, program, options_, context.progress);
     context.progress.report("writing", 0);
     drawing::write_sheet(output_, result.sheet, pixels_);
 
@@ -142,19 +185,40 @@ class Draw : public Command {
     report.say("Drawing", output_.string());
     report.add("scale", options_.scale);
     describe(result, report);
-    report.add_repairs(part.repairs());
+    describe_fairness(result, report);
+    report.add_repairs(part ? part->repairs() : std::vector<std::string>{});
     report.add("seconds", context.seconds());
     report.say("Time", fmt::format("{:.2f} s", context.seconds()));
     return report;
   }
 
  private:
+  void declare_fairness(Options& options) {
+    options.flag("--combs", "Curvature combs on a model's curves and on the sections",
+                 options_.combs);
+    options.add("--comb-scale", "MM2", "A tooth's length over the curvature; by default what fits",
+                options_.comb_scale);
+    options.flag("--plots", "Plots of their curvature over their length", options_.plots);
+    options.add(
+        "--contours", "AXIS:SPACING",
+        "Contour lines at each multiple of SPACING mm, or through AT as for --sections", "",
+        [this](std::string_view text) { options_.contours = parse_planes("--contours", text); });
+    options.flag("--zebra", "Mirrored stripes, which kink where the curvature jumps", zebra_);
+    options.add("--stripes", "N", "Dark stripes in half a turn of the mirrored ray",
+                std::to_string(drawing::Zebra{}.stripes),
+                [this](std::string_view text) { parse("--stripes", text, stripes_); });
+    options.add("--stripe-axis", "V",
+                "The stripes are rings around V; by default it is up and to the right",
+                stripe_axis_);
+  }
+
   void declare_style(Options& options) {
     using drawing::Hidden;
     using drawing::Projection;
     add_choice<Hidden>(options, "--hidden", "Hidden edges",
                        {{"dashed", Hidden::dashed}, {"removed", Hidden::removed}},
-                       "dashed; removed in perspective", options_.hidden);
+                       "dashed; removed in perspective and under contours or stripes",
+                       options_.hidden);
     add_choice<bool>(options, "--tangents", "Edges between CAD faces that meet with no crease",
                      {{"thin", true}, {"removed", false}}, "thin", options_.tangents);
     options.flag("--relief", "Draw every line of a mesh's grain, and not only its outline",
@@ -180,6 +244,9 @@ class Draw : public Command {
   std::filesystem::path program_;
   std::optional<std::string> title_;
   std::optional<int> pixels_;
+  bool zebra_ = false;
+  std::optional<int> stripes_;
+  std::optional<Vec3> stripe_axis_;
   drawing::DrawOptions options_;
 };
 

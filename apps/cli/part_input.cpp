@@ -5,6 +5,17 @@
 #include "moldwright/io/mesh_file.hpp"
 
 namespace moldwright::cli {
+namespace {
+
+void protect(const std::vector<std::filesystem::path>& inputs, const Context& context) {
+  std::vector<FileUse> files = context.files;
+  for (const std::filesystem::path& file : inputs) {
+    files.push_back({"", &file, {}});
+  }
+  check_outputs(files);
+}
+
+}  // namespace
 
 void PartInput::declare(Options& options) {
   const char* help = "STEP, IGES, BREP, STL, PLY, OBJ, 3MF or a .mold model";
@@ -47,12 +58,14 @@ language::Model PartInput::build(const Context& context) const {
         "{}: a model's name ends in .mold; to use a CAD file in one, import it", path_.string()));
   }
   language::Model model = language::build(path_, options_, context.progress);
-  std::vector<FileUse> files = context.files;
-  for (const std::filesystem::path& file : model.files) {
-    files.push_back({"", &file, {}});
-  }
-  check_outputs(files);
+  protect(model.files, context);
   return model;
+}
+
+language::Sketch PartInput::sketch(const Context& context) const {
+  language::Sketch sketch = language::sketch(path_, options_, context.progress);
+  protect(sketch.files, context);
+  return sketch;
 }
 
 }  // namespace moldwright::cli

@@ -23,6 +23,9 @@ class PartInput {
   /// @throws InputError also if an output of this run would replace a file that the model reads.
   language::Model build(const Context& context) const;
 
+  /// For a model, which may export curves. It throws as `build` does.
+  language::Sketch sketch(const Context& context) const;
+
  private:
   void declare_settings(Options& options);
 

@@ -42,6 +42,27 @@ FaceSurface::Point FaceSurface::at(Vec2 uv) const {
   return result;
 }
 
+Vec3 FaceSurface::normal(Vec2 uv) const {
+  return kernel::guarded("follow a face", [&] { return data_->region.normal(data_->turned(uv)); });
+}
+
+Vec2 FaceSurface::foot_of(Vec3 point, double reach, std::optional<Vec2> start) const {
+  const kernel::Region& region = data_->region;
+  const auto reaches = [&](Vec2 uv) {
+    return distance(region.carrier().at(uv).point, point) <= reach;
+  };
+  return data_->turned(kernel::guarded("follow a face", [&] {
+    if (start) {
+      const Vec2 uv = region.home(region.carrier().project(point, data_->turned(*start)));
+      if (reaches(uv)) {
+        return uv;
+      }
+    }
+    const Vec2 uv = region.foot_of(point);
+    return reaches(uv) ? uv : region.nearest(point).uv;
+  }));
+}
+
 double FaceSurface::depth_inside(Vec2 uv) const {
   return kernel::guarded("follow a face", [&] { return data_->region.depth(data_->turned(uv)); });
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "moldwright/cad/shape.hpp"
 
@@ -31,6 +32,13 @@ class FaceSurface {
 
   /// Beyond the face its surface runs on smoothly, and across a smooth seam it goes round again.
   Point at(Vec2 uv) const;
+
+  /// The unit vector along which the face looks, at a pole too.
+  Vec3 normal(Vec2 uv) const;
+
+  /// The place on the surface under a point that is within `reach` mm of the face. It is quickest
+  /// from a `start` nearby. For a point that is farther, it is the face's nearest place.
+  Vec2 foot_of(Vec3 point, double reach, std::optional<Vec2> start = {}) const;
 
   /// About how far the point is from the face's outline, mm: above 0 inside and below 0 outside.
   /// It passes through 0 within 0.000001 mm of the true outline. Smooth seams and poles are no

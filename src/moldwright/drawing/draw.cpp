@@ -5,23 +5,14 @@
 #include <ranges>
 
 #include "moldwright/core/direction.hpp"
-#include "moldwright/core/parallel.hpp"
-#include "moldwright/drawing/detail/layout.hpp"
 #include "moldwright/drawing/detail/lettering.hpp"
-#include "moldwright/drawing/detail/sections.hpp"
-#include "moldwright/drawing/detail/strokes.hpp"
-#include "moldwright/drawing/detail/view.hpp"
+#include "moldwright/drawing/detail/overlays.hpp"
 #include "moldwright/part/convert.hpp"
 
 namespace moldwright::drawing {
 namespace {
 
-using detail::Camera;
 using detail::Curve;
-using detail::Panel;
-
-// The eye's distance in diagonals of what it looks at: a field of 29 degrees, as a portrait lens.
-constexpr double eye_distance = 2;
 
 constexpr double least_scale = 1e-4;
 constexpr double most_scale = 1e4;
@@ -31,10 +22,29 @@ constexpr double least_tolerance = 1e-7;
 constexpr double most_tolerance = 2e-3;
 
 std::optional<Views> views_of(const DrawOptions& options) {
-  if (options.views || (options.sections && !options.in_place)) {
+  const bool on_surface = options.in_place || options.contours || options.zebra;
+  if (options.views || (options.sections && !on_surface)) {
     return options.views;
   }
-  return options.in_place || options.from ? Views::perspective : Views::three;
+  return on_surface || options.from ? Views::perspective : Views::three;
+}
+
+/// Flat curves need only the view that faces them.
+std::optional<Views> views_of_curves(const DrawOptions& options, const Drawing& drawing) {
+  for (const auto& [axis, view] : {std::pair(1, Views::front), {2, Views::top}, {0, Views::side}}) {
+    if (!options.views && !options.from && drawing.bounds.size()[axis] < drawing.tolerance) {
+      return view;
+    }
+  }
+  return views_of(options);
+}
+
+double size_of(const Subject& subject) {
+  Box all = subject.part != nullptr ? subject.part->bounds() : Box{};
+  for (const spline::Curve& curve : std::views::join(subject.curves)) {
+    std::ranges::for_each(curve.points, [&](Vec3 point) { all.add(point); });
+  }
+  return all.diagonal();
 }
 
 Vec3 turned_up(Vec3 point, const DrawOptions& options) {
@@ -48,8 +58,7 @@ void turn_up(Points&& points, const DrawOptions& options) {
   }
 }
 
-double tolerance_for(const part::Part& part, const DrawOptions& options) {
-  const double size = part.bounds().diagonal();
+double tolerance_for(double size, const DrawOptions& options) {
   const double tolerance = options.tolerance.value_or(tolerance_share * size);
   if (tolerance < least_tolerance * size || tolerance > most_tolerance * size) {
     // The margins keep the advice good after it is rounded to two digits.
@@ -81,11 +90,12 @@ Box true_bounds(const part::Part& part, const mesh::Mesh& chords, const DrawOpti
   return {choose(exact.low, meshed.low), choose(exact.high, meshed.high)};
 }
 
-std::vector<Curve> overlays(const part::Part& part, const nc::Program& program,
-                            const DrawOptions& options, double tolerance, Progress& progress) {
+std::vector<Curve> parameter_lines_and_path(const cad::Shape* shape, const nc::Program& program,
+                                            const DrawOptions& options, double tolerance,
+                                            Progress& progress) {
   std::vector<Curve> curves = detail::tool_path(program, tolerance);
-  if (options.lines > 0) {
-    for (Curve& line : detail::parameter_lines(*part.shape(), options.lines, tolerance, progress)) {
+  if (shape != nullptr && options.lines > 0) {
+    for (Curve& line : detail::parameter_lines(*shape, options.lines, tolerance, progress)) {
       turn_up(line.points, options);
       curves.push_back(std::move(line));
     }
@@ -93,67 +103,8 @@ std::vector<Curve> overlays(const part::Part& part, const nc::Program& program,
   return curves;
 }
 
-/// An empty panel that looks along an axis.
-Panel panel_along(int axis, std::string label, const Box& bounds) {
-  const Camera camera(detail::eye_on_axis(axis));
-  return {std::move(label),
-          {},
-          detail::on_paper(camera(bounds.low)),
-          detail::on_paper(camera(bounds.high))};
-}
-
-Panel perspective_panel(const detail::Scene& scene, Vec3 from, Box all, Progress& progress) {
-  for (const Curve& curve : scene.curves) {
-    for (const Vec3 point : curve.points) {
-      all.add(point);
-    }
-  }
-  const Camera camera(normalized(from), all.center(), eye_distance * all.diagonal());
-  return {"PERSPECTIVE", detail::view_of(scene, camera, progress), {}, {}};
-}
-
-/// One view, or the front, the top and the side.
-std::vector<Panel> view_panels(const detail::Scene& scene, Views views, const Box& bounds,
-                               Progress& progress) {
-  std::vector<Panel> panels;
-  std::vector<int> axes;
-  const auto add = [&](Views view, int axis, const char* label, bool has_width, bool has_height) {
-    if (views == view || views == Views::three) {
-      axes.push_back(axis);
-      panels.push_back(panel_along(axis, label, bounds));
-      panels.back().shows_width = has_width || views == view;
-      panels.back().shows_height = has_height || views == view;
-    }
-  };
-  add(Views::front, 1, "FRONT", true, true);
-  add(Views::top, 2, "TOP", false, false);
-  add(Views::side, 0, "RIGHT SIDE", true, false);
-  parallel_for(panels.size(), [&](std::size_t i) {
-    panels[i].strokes = detail::view_of(scene, Camera(detail::eye_on_axis(axes[i])), progress);
-  });
-  return panels;
-}
-
-Panel section_panel(const std::vector<Curve>& outlines, int axis, double position,
-                    const Drawing& drawing) {
-  Panel panel = panel_along(axis, fmt::format("{} = {}", "XYZ"[axis], detail::figure(position, 4)),
-                            drawing.bounds);
-  const Camera camera(detail::eye_on_axis(axis));
-  for (const Curve& outline : outlines) {
-    Polyline line;
-    for (const Vec3 point : outline.points) {
-      line.push_back(detail::on_paper(camera(point)));
-    }
-    if (detail::length_of(line) > drawing.tolerance) {
-      panel.strokes.push_back({Layer::section, detail::thinned(line, drawing.tolerance / 4)});
-    }
-  }
-  return panel;
-}
-
 /// The line under the title.
-std::string note_for(const DrawOptions& options) {
-  const std::optional<Views> views = views_of(options);
+std::string note_for(const DrawOptions& options, std::optional<Views> views) {
   const bool side_by_side = options.sections && !options.in_place;
   std::string note =
       options.scale < 1
@@ -164,10 +115,15 @@ std::string note_for(const DrawOptions& options) {
   } else if (views == Views::three) {
     note += options.projection == Projection::third_angle ? ", THIRD ANGLE" : ", FIRST ANGLE";
   }
+  const auto add = [&](std::string_view what, const Sections& planes) {
+    note += fmt::format(", {} EVERY {} mm IN {}", what, detail::figure(planes.spacing, 4),
+                        "XYZ"[planes.axis]);
+  };
   if (options.in_place) {
-    note +=
-        fmt::format(", SECTIONS EVERY {} mm IN {}", detail::figure(options.sections->spacing, 4),
-                    "XYZ"[options.sections->axis]);
+    add("SECTIONS", *options.sections);
+  }
+  if (options.contours) {
+    add("CONTOURS", *options.contours);
   }
   return note;
 }
@@ -176,6 +132,32 @@ void require(bool holds, std::string_view message) {
   if (!holds) {
     throw InputError(std::string(message));
   }
+}
+
+void check(const std::optional<Sections>& planes, std::string_view option) {
+  if (planes) {
+    require_positive(fmt::format("the spacing of {}", option), planes->spacing);
+    require(planes->axis >= 0 && planes->axis < 3 && std::isfinite(planes->through),
+            fmt::format("{} needs the axis x, y or z, and a finite position", option));
+  }
+}
+
+void check(const Subject& subject, const nc::Program& program, const DrawOptions& options) {
+  require(size_of(subject) > 0, "there is nothing to draw; give a part or a curve");
+  require(subject.part != nullptr ||
+              !(options.sections || options.contours || options.zebra || options.lines > 0),
+          "--sections, --contours, --zebra and --lines need a surface, and there are only curves; "
+          "try --combs or --plots");
+  require(options.lines == 0 || subject.part->is_cad(),
+          "--lines needs a CAD part, as a mesh has no parameters; try --sections with --in-place");
+  require(views_of(options) || (options.lines == 0 && program.empty()),
+          "--lines and --program are drawn on a view; add --view or --in-place");
+  require(!(options.combs || options.plots) || options.sections || !subject.curves.empty(),
+          "--combs and --plots show the curvature of sections, or of the curves that a model "
+          "exports; add --sections, such as --sections x:10");
+  require(!(options.combs || options.plots) || subject.curves.size() <= most_sections,
+          fmt::format("{} curves are over the limit of {} for --combs and --plots; export fewer",
+                      subject.curves.size(), most_sections));
 }
 
 }  // namespace
@@ -187,11 +169,17 @@ void check(const DrawOptions& options) {
     require(views_of(options) == Views::perspective,
             "--from places the eye of a perspective; use --view perspective");
   }
-  if (options.sections) {
-    require_positive("the spacing of --sections", options.sections->spacing);
-    require(options.sections->axis >= 0 && options.sections->axis < 3 &&
-                std::isfinite(options.sections->through),
-            "--sections needs the axis x, y or z, and a finite position");
+  check(options.sections, "--sections");
+  check(options.contours, "--contours");
+  if (options.comb_scale) {
+    require_positive("--comb-scale", *options.comb_scale);
+    require(options.combs, "--comb-scale sizes the teeth of combs; add --combs");
+  }
+  if (options.zebra) {
+    require_direction("--stripe-axis", options.zebra->axis.value_or(default_from));
+    require(options.zebra->stripes >= 1 && options.zebra->stripes <= most_stripes,
+            fmt::format("--stripes is {}; it must be from 1 to {}", options.zebra->stripes,
+                        most_stripes));
   }
   require(options.sections || !options.in_place,
           "--in-place draws sections on the part; add --sections, such as --sections x:10");
@@ -203,58 +191,69 @@ void check(const DrawOptions& options) {
                       most_scale));
 }
 
+std::array<double, 2> Plot::range() const {
+  std::array<double, 2> ends{infinity, -infinity};
+  for (const Vec2 point : std::views::join(lines)) {
+    ends = {std::min(ends[0], point.y), std::max(ends[1], point.y)};
+  }
+  return ends;
+}
+
 Drawing draw(const part::Part& part, const nc::Program& program, const DrawOptions& options,
              Progress& progress) {
+  return draw(Subject{&part, {}}, program, options, progress);
+}
+
+Drawing draw(const Subject& subject, const nc::Program& program, const DrawOptions& options,
+             Progress& progress) {
   check(options);
-  const std::optional<Views> views = views_of(options);
-  require(options.lines == 0 || part.is_cad(),
-          "--lines needs a CAD part, as a mesh has no parameters; try --sections with --in-place");
-  require(views || (options.lines == 0 && program.empty()),
-          "--lines and --program are drawn on a view; add --view or --in-place");
+  check(subject, program, options);
+  const part::Part* const part = subject.part;
+  const cad::Shape* const shape = part != nullptr ? part->shape() : nullptr;
+  const double size = size_of(subject);
   Drawing drawing;
-  drawing.tolerance = tolerance_for(part, options);
-  mesh::Mesh mesh = part.chord_mesh(drawing.tolerance, progress);
+  drawing.tolerance = tolerance_for(size, options);
+  mesh::Mesh mesh = part != nullptr ? part->chord_mesh(drawing.tolerance, progress) : mesh::Mesh{};
   progress.report("finding edges", 0);
-  detail::Edges edges(mesh, part.shape(), drawing.tolerance);
-  if (!part.is_cad() && !options.relief) {
+  detail::Edges edges(mesh, shape, drawing.tolerance);
+  if (part != nullptr && shape == nullptr && !options.relief) {
     drawing.relief_area = detail::mark_relief(mesh, edges);
   }
+  detail::Skin skin{mesh, edges, shape, {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, drawing.tolerance};
   turn_up(mesh.vertices, options);
   turn_up(edges.normals, options);
   turn_up(std::views::values(edges.true_normals), options);
+  turn_up(skin.axes, options);
   drawing.triangles = mesh.triangles.size();
-  drawing.bounds = true_bounds(part, mesh, options, drawing.tolerance);
-  std::vector<Curve> curves = overlays(part, program, options, drawing.tolerance, progress);
+  drawing.bounds = part != nullptr ? true_bounds(*part, mesh, options, drawing.tolerance) : Box{};
+  std::vector<spline::Path> paths(subject.curves.begin(), subject.curves.end());
+  for (spline::Curve& curve : std::views::join(paths)) {
+    turn_up(curve.points, options);
+  }
+  std::vector<Curve> lines =
+      parameter_lines_and_path(shape, program, options, drawing.tolerance, progress);
   progress.report("drawing", 0);
 
-  detail::Contents contents{{}, {}, note_for(options)};
-  if (options.sections) {
-    const int axis = options.sections->axis;
-    drawing.sections = detail::section_positions(*options.sections, drawing.bounds);
-    const auto cuts = detail::cut(mesh, edges.topology, axis, drawing.sections, progress);
-    for (std::size_t i = 0; i < cuts.size(); ++i) {
-      if (options.in_place) {
-        curves.insert(curves.end(), cuts[i].begin(), cuts[i].end());
-      } else {
-        contents.sections.push_back(section_panel(cuts[i], axis, drawing.sections[i], drawing));
-      }
-    }
-  }
-  const bool perspective = views == Views::perspective;
-  const bool dashed = options.hidden ? options.hidden == Hidden::dashed : !perspective;
-  const detail::Scene scene{mesh,
-                            edges,
-                            curves,
-                            drawing.bounds.diagonal(),
-                            drawing.tolerance,
-                            dashed,
-                            options.tangents,
-                            part.is_cad()};
-  if (perspective) {
-    contents.views = {
-        perspective_panel(scene, options.from.value_or(default_from), drawing.bounds, progress)};
-  } else if (views) {
-    contents.views = view_panels(scene, *views, drawing.bounds, progress);
+  detail::Overlays overlays = detail::overlays_of(skin, paths, size, options, drawing, progress);
+  std::ranges::move(overlays.lines, std::back_inserter(lines));
+  const std::optional<Views> views =
+      part != nullptr ? views_of(options) : views_of_curves(options, drawing);
+  detail::Contents contents{
+      {}, std::move(overlays.sections), {note_for(options, views), overlays.note}};
+  if (views) {
+    const bool dashed = options.hidden
+                            ? options.hidden == Hidden::dashed
+                            : views != Views::perspective && !options.zebra && !options.contours;
+    const detail::Scene scene{mesh,
+                              edges,
+                              lines,
+                              drawing.bounds.diagonal(),
+                              drawing.tolerance,
+                              dashed,
+                              options.tangents,
+                              shape != nullptr};
+    contents.views = detail::view_panels({scene, skin, overlays.starts, drawing.bounds}, *views,
+                                         options, progress);
   }
   detail::lay_out(std::move(contents), options, drawing);
   return drawing;

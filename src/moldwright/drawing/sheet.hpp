@@ -23,7 +23,14 @@ enum class Layer : std::uint8_t {
   feed,
   rapid,
   dimension,
-  label
+  label,
+  curve,
+  contour,
+  comb,
+  envelope,
+  plot,
+  grid,
+  zebra
 };
 
 /// A closed one ends on its first point.
@@ -33,6 +40,9 @@ struct Stroke {
   Layer layer = Layer::visible;
   Polyline points;
 };
+
+/// Closed lines that do not cross, with what is filled on their left.
+using Fill = std::vector<Polyline>;
 
 struct Text {
   Layer layer = Layer::label;
@@ -50,7 +60,8 @@ struct Sheet {
   std::vector<Text> texts;
   Vec2 low;  ///< The paper's corners.
   Vec2 high;
-  double pen = 1;  ///< Multiplies line widths and dashes, which suit A4 paper at 1.
+  double pen = 1;                  ///< Multiplies line widths and dashes, which suit A4 paper at 1.
+  std::vector<Fill> stripes = {};  ///< On the layer `zebra`.
 };
 
 /// The limits of a picture's longer side, pixels. The largest takes up to 0.5 GB.

@@ -12,7 +12,13 @@ bool is_model_file(const std::filesystem::path& path) {
 Model build(const std::filesystem::path& path, const ModelOptions& options, Progress& progress) {
   const detail::Program program(path);
   const detail::Settings settings(options.settings, program);
-  return detail::Evaluator(program, settings, progress).run();
+  return detail::Evaluator(program, settings, progress).run(false).model.value();
+}
+
+Sketch sketch(const std::filesystem::path& path, const ModelOptions& options, Progress& progress) {
+  const detail::Program program(path);
+  const detail::Settings settings(options.settings, program);
+  return detail::Evaluator(program, settings, progress).run(true);
 }
 
 }  // namespace moldwright::language

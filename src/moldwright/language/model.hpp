@@ -1,11 +1,13 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "moldwright/cad/shape.hpp"
+#include "moldwright/spline/curve.hpp"
 
 namespace moldwright::language {
 
@@ -43,5 +45,15 @@ bool is_model_file(const std::filesystem::path& path);
 /// @throws InputError if the text or a setting is wrong, an assertion fails or a limit is passed.
 /// @throws GeometryError if a built-in finds no solution.
 Model build(const std::filesystem::path& path, const ModelOptions& options, Progress& progress);
+
+/// What a model exports to a drawing.
+struct Sketch {
+  std::optional<Model> model;  ///< Unless it exports only curves.
+  std::vector<spline::Path> curves;
+  std::vector<std::filesystem::path> files;
+};
+
+/// As `build`, but the model may export curves too.
+Sketch sketch(const std::filesystem::path& path, const ModelOptions& options, Progress& progress);
 
 }  // namespace moldwright::language

@@ -24,6 +24,12 @@ class Camera {
     return turned / (1 - turned.z / distance_);
   }
 
+  /// How many times its true size a thing looks at a point.
+  double enlargement(Vec3 point) const { return 1 / (1 - dot(point - center_, from_) / distance_); }
+
+  Vec3 right() const { return right_; }
+  Vec3 up() const { return up_; }
+
   /// The unit direction from a point to the eye.
   Vec3 toward_eye(Vec3 point) const { return normalized(from_ - (point - center_) / distance_); }
 

@@ -12,6 +12,9 @@ namespace moldwright::drawing::detail {
 struct Curve {
   Layer layer = Layer::visible;
   std::vector<Vec3> points;
+  std::vector<mesh::Index> triangles = {};  ///< Of a section: the one that each piece crosses.
+  /// Of a comb: the place that each point belongs to. It shows where that place does.
+  std::vector<Vec3> roots = {};
 };
 
 /// `count` lines along each parameter of each face, trimmed, and within `tolerance` of the truth.

@@ -224,6 +224,30 @@ class DxfWriter {
     }
   }
 
+  void hatch(const Fill& fill) {
+    constexpr int polyline_path = 2;
+    entity("HATCH", "AcDbHatch", "ZEBRA");
+    put(10, Vec2{});
+    put(30, 0.0);
+    put(210, Vec2{});
+    put(230, 1.0);
+    put(2, "SOLID");
+    put(70, 1);
+    put(71, 0);
+    put(91, static_cast<int>(fill.size()));
+    for (const Polyline& loop : fill) {
+      put(92, polyline_path);
+      put(72, 0);
+      put(73, 1);
+      put(93, static_cast<int>(loop.size()) - 1);
+      std::for_each(loop.begin() + 1, loop.end(), [&](Vec2 point) { put(10, point); });
+      put(97, 0);
+    }
+    put(75, 0);  // Filled by odd parity.
+    put(76, 1);
+    put(98, 0);
+  }
+
   void lettering(const Text& text, std::string_view layer_name) {
     entity("TEXT", "AcDbText", layer_name);
     put(10, detail::corners_of(text)[0]);
@@ -236,6 +260,9 @@ class DxfWriter {
   }
 
   void entities() {
+    for (const Fill& fill : sheet_.stripes) {
+      hatch(fill);
+    }
     for (const detail::Pen& pen : detail::pens) {
       const std::string name = upper_case(pen.name);
       for (const Stroke& stroke : sheet_.strokes) {

@@ -1,5 +1,6 @@
 #include "moldwright/drawing/detail/layout.hpp"
 
+#include "moldwright/drawing/detail/graph.hpp"
 #include "moldwright/drawing/detail/lettering.hpp"
 #include "moldwright/drawing/detail/sections.hpp"
 
@@ -21,6 +22,10 @@ constexpr double label_offset = 4;
 constexpr double panel_gap = 12;
 constexpr double margin = 8;
 constexpr double hatch_spacing = 1.4;
+constexpr double least_plot_width = 100;
+
+// A plot's height over its width.
+constexpr double plot_shape = 0.45;
 
 // However many sections share the sheet, the part's diagonal is at least this many pens long,
 // unless the sheet would then be over that many.
@@ -61,6 +66,12 @@ struct Group {
       }
       marks.strokes.push_back(std::move(stroke));
     }
+    for (Fill& fill : other.marks.stripes) {
+      for (Polyline& loop : fill) {
+        std::ranges::for_each(loop, [&](Vec2& p) { p += shift; });
+      }
+      marks.stripes.push_back(std::move(fill));
+    }
     for (const auto& [tip, left, right] : other.marks.arrows) {
       marks.arrows.push_back({tip + shift, left + shift, right + shift});
     }
@@ -82,10 +93,15 @@ class Draftsman {
   Draftsman(const DrawOptions& options, double tolerance, double pen)
       : options_(options), tolerance_(tolerance), pen_(pen) {}
 
-  Group sheet(const Contents& contents) const {
+  /// `size` is the part's diagonal on paper.
+  Group sheet(const Contents& contents, const std::vector<Plot>& plots, double size) const {
     Group all = contents.views.empty() ? Group{} : views(contents.views);
-    if (!contents.sections.empty()) {
-      Group block = sections(contents.sections);
+    for (std::vector<Group>& groups :
+         std::array{sections(contents.sections), graphs(plots, size)}) {
+      if (groups.empty()) {
+        continue;
+      }
+      Group block = in_rows(std::move(groups));
       const Vec2 shift{all.box.center().x - block.box.center().x,
                        all.box.low.y - panel_gap * pen_ - block.box.high.y};
       all.add(std::move(block), all.box.empty() ? Vec2{} : shift);
@@ -94,12 +110,14 @@ class Draftsman {
   }
 
   /// A long title is lettered smaller, so that it does not widen the sheet.
-  void add_title(const std::string& note, Group& all) const {
+  void add_title(const std::vector<std::string>& notes, Group& all) const {
     const double middle = all.box.center().x;
     const double width = 2 * corners_of({Layer::label, options_.title, {}, 1})[1].x;
     const double room = std::max(all.box.size().x / pen_, sheet_side / 2);
     caption(options_.title, middle, std::min(title_height, room / width), 2 * label_offset, all);
-    caption(note, middle, note_height, note_height, all);
+    for (const std::string& note : notes) {
+      caption(note, middle, note_height, note_height, all);
+    }
   }
 
  private:
@@ -155,12 +173,26 @@ class Draftsman {
     double lowest = infinity;
     for (const Stroke& stroke : panel.strokes) {
       for (const Vec2 point : stroke.points) {
-        if (stroke.layer == Layer::visible && std::abs(place(point).x - end) < 4 * tolerance_) {
+        const bool outline = stroke.layer == Layer::visible || stroke.layer == Layer::curve;
+        if (outline && std::abs(place(point).x - end) < 4 * tolerance_) {
           lowest = std::min(lowest, place(point).y);
         }
       }
     }
     return lowest < infinity ? lowest : place(panel.low).y;
+  }
+
+  /// The name stands behind the arrow, on its left.
+  void point(const Pointer& pointer, Group& group) const {
+    const Vec2 left = pen_ * Vec2{-pointer.way.y, pointer.way.x};
+    group.marks.arrows.push_back({pointer.at + arrow_length * pen_ * pointer.way,
+                                  pointer.at + 1.5 * arrow_half_width * left,
+                                  pointer.at - 1.5 * arrow_half_width * left});
+    if (!pointer.name.empty()) {
+      const Vec2 middle = pointer.at + note_height * (left - 0.5 * pen_ * pointer.way);
+      group.add(Text{Layer::label, pointer.name, middle - Vec2{0, note_height * pen_ / 2},
+                     note_height * pen_});
+    }
   }
 
   Group annotated(const Panel& panel) const {
@@ -170,6 +202,12 @@ class Draftsman {
     include(group.box, panel.high);
     for (const Stroke& stroke : panel.strokes) {
       group.add(stroke);
+    }
+    if (!panel.stripes.empty()) {
+      group.marks.stripes = {panel.stripes};
+    }
+    for (const Pointer& pointer : panel.pointers) {
+      point(pointer, group);
     }
     const Box drawn = group.box;
     if (panel.shows_width) {
@@ -199,15 +237,34 @@ class Draftsman {
     return all;
   }
 
-  /// In rows, each in a frame of the whole part, so that they can be compared.
-  Group sections(const std::vector<Panel>& panels) const {
+  /// Each is in a frame of the whole part, so that they can be compared.
+  std::vector<Group> sections(const std::vector<Panel>& panels) const {
     std::vector<Group> groups;
-    Box cell;
     for (const Panel& panel : panels) {
       Group& group = groups.emplace_back(annotated(panel));
       for (Stroke& line : hatching(panel.strokes, hatch_spacing * pen_)) {
         group.add(std::move(line));
       }
+    }
+    return groups;
+  }
+
+  std::vector<Group> graphs(const std::vector<Plot>& plots, double size) const {
+    const double width = std::max(size, least_plot_width * pen_);
+    std::vector<Group> groups;
+    for (const Plot& plot : plots) {
+      const Sheet graph = graph_of(plot, {width, plot_shape * width}, pen_);
+      Group& group = groups.emplace_back();
+      std::ranges::for_each(graph.strokes, [&](const Stroke& stroke) { group.add(stroke); });
+      std::ranges::for_each(graph.texts, [&](const Text& text) { group.add(text); });
+      caption(plot.label, width / 2, text_height, note_height, group);
+    }
+    return groups;
+  }
+
+  Group in_rows(std::vector<Group> groups) const {
+    Box cell;
+    for (const Group& group : groups) {
       cell.add(group.box);
     }
     // Rows are further apart than columns, so that a label is nearest to its own section.
@@ -232,10 +289,13 @@ void enlarge(std::vector<Panel>& panels, double scale) {
   for (Panel& panel : panels) {
     panel.low = scale * panel.low;
     panel.high = scale * panel.high;
-    for (Stroke& stroke : panel.strokes) {
-      for (Vec2& point : stroke.points) {
-        point = scale * point;
-      }
+    const auto grow = [&](Polyline& line) {
+      std::ranges::for_each(line, [&](Vec2& point) { point = scale * point; });
+    };
+    std::ranges::for_each(panel.strokes, grow, &Stroke::points);
+    std::ranges::for_each(panel.stripes, grow);
+    for (Pointer& pointer : panel.pointers) {
+      pointer.at = scale * pointer.at;
     }
   }
 }
@@ -248,15 +308,17 @@ void lay_out(Contents contents, const DrawOptions& options, Drawing& drawing) {
   const double size = options.scale * drawing.bounds.diagonal();
   const double tolerance = options.scale * drawing.tolerance;
   // Lettering and lines grow with the sheet, so a first layout finds how large that is.
-  const Vec3 trial = Draftsman(options, tolerance, size / sheet_side).sheet(contents).box.size();
+  const Vec3 trial = Draftsman(options, tolerance, size / sheet_side)
+                         .sheet(contents, drawing.plots, size)
+                         .box.size();
   const double side = std::max({trial.x, trial.y, size / 2});
   double pen = side / sheet_side;
-  if (!contents.sections.empty()) {
+  if (!contents.sections.empty() || !drawing.plots.empty()) {
     pen = std::max(side / most_sheet_pens, std::min(pen, size / least_part_pens));
   }
   const Draftsman draftsman(options, tolerance, pen);
-  Group all = draftsman.sheet(contents);
-  draftsman.add_title(contents.note, all);
+  Group all = draftsman.sheet(contents, drawing.plots, size);
+  draftsman.add_title(contents.notes, all);
   const Box paper = all.box.grown(margin * pen);
   drawing.placements = std::move(all.placements);
   drawing.sheet = std::move(all.marks);

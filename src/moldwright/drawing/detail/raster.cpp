@@ -19,6 +19,9 @@ constexpr double thinnest_line = 0.6;
 // A line is inked in pieces this long, so that a slanting one does not scan a large box, pixels.
 constexpr double longest_piece = 16;
 
+// The edge of an area is taken as upright over this length, pixels.
+constexpr double area_piece = 0.5;
+
 /// How much of each pixel one pen covers. Ink on ink adds nothing, so joints do not darken.
 class Ink {
  public:
@@ -80,6 +83,28 @@ class Ink {
     });
   }
 
+  /// Each edge adds the area on its right to the pixels that it passes, and a sum along each row
+  /// gives how much is covered.
+  void area(const Fill& loops) {
+    std::vector<float> steps(cover_.size());
+    for (const Polyline& loop : loops) {
+      for (std::size_t i = 1; i < loop.size(); ++i) {
+        const Vec2 from = to_pixels(loop[i - 1]);
+        const Vec2 along = to_pixels(loop[i]) - from;
+        const int pieces = 1 + static_cast<int>(norm(along) / area_piece);
+        for (int k = 0; k < pieces; ++k) {
+          add_edge(from + (1.0 * k / pieces) * along, from + ((k + 1.0) / pieces) * along, steps);
+        }
+      }
+    }
+    double sum = 0;
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+      sum = (i % width_ == 0 ? 0 : sum) + steps[i];
+      cover_[i] = std::max(
+          cover_[i], static_cast<std::uint8_t>(std::lround(255 * std::min(1.0, std::abs(sum)))));
+    }
+  }
+
   /// Leaves no ink behind.
   void print(std::uint32_t color, io::ColorImage& image) {
     for (std::size_t i = 0; i < cover_.size(); ++i) {
@@ -94,6 +119,19 @@ class Ink {
 
  private:
   Vec2 to_pixels(Vec2 p) const { return scale_ * Vec2{p.x - corner_.x, corner_.y - p.y}; }
+
+  void add_edge(Vec2 a, Vec2 b, std::vector<float>& steps) const {
+    const double x = std::clamp((a.x + b.x) / 2, 0.0, width_ - 1.001);
+    const auto column = static_cast<std::size_t>(x);
+    const double right = x - static_cast<double>(column);
+    const int last = std::min(static_cast<int>(std::max(a.y, b.y)), height_ - 1);
+    for (int row = std::max(0, static_cast<int>(std::min(a.y, b.y))); row <= last; ++row) {
+      const double rise = std::clamp(b.y - row, 0.0, 1.0) - std::clamp(a.y - row, 0.0, 1.0);
+      float* const step = &steps[static_cast<std::size_t>(row) * width_ + column];
+      step[0] += static_cast<float>(rise * (1 - right));
+      step[1] += static_cast<float>(rise * right);
+    }
+  }
 
   /// `depth` says how far inside the shape a point is, which lies within `room` of `a` and `b`'s
   /// box.
@@ -139,6 +177,11 @@ void ink_layer(const Sheet& sheet, const detail::Pen& pen, Ink& ink) {
       for (const Polyline& points : detail::strokes_of(text)) {
         ink.polyline(points, letter_weight * text.height);
       }
+    }
+  }
+  if (pen.layer == Layer::zebra) {
+    for (const Fill& fill : sheet.stripes) {
+      ink.area(fill);
     }
   }
   if (pen.layer == Layer::dimension) {

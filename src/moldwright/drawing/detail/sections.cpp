@@ -46,6 +46,7 @@ class Knife {
           const Index exit = crossing(side / 3, false);
           if (const Vec3 point = point_on(exit); point != curve.points.back()) {
             curve.points.push_back(point);
+            curve.triangles.push_back(side / 3);
           }
           side = topology_.twin(exit);
           at = std::ranges::lower_bound(triangles, side / 3) - triangles.begin();
@@ -92,7 +93,8 @@ class Knife {
 
 }  // namespace
 
-std::vector<double> section_positions(const Sections& sections, const Box& bounds) {
+std::vector<double> section_positions(const Sections& sections, const Box& bounds,
+                                      std::string_view option) {
   const double near = 2 * nearness(bounds, sections.axis);
   const double start = std::fmod(sections.through, sections.spacing);
   const double first = std::ceil((bounds.low[sections.axis] + near - start) / sections.spacing);
@@ -100,9 +102,9 @@ std::vector<double> section_positions(const Sections& sections, const Box& bound
   if (!(last - first < most_sections)) {
     // The margin keeps the advice good after it is rounded to two digits.
     throw InputError(fmt::format(
-        "--sections with a spacing of {} would go over the limit of {} sections; use at least "
-        "{:.2g}",
-        sections.spacing, most_sections, 1.06 * bounds.size()[sections.axis] / most_sections));
+        "--{} with a spacing of {} would go over the limit of {} {}; use at least {:.2g}", option,
+        sections.spacing, most_sections, option,
+        1.06 * bounds.size()[sections.axis] / most_sections));
   }
   std::vector<double> positions;
   for (int i = 0; i <= last - first; ++i) {
@@ -140,7 +142,8 @@ std::vector<Stroke> hatching(const std::vector<Stroke>& outlines, double spacing
   // The hatch line, the place along it, and the way that the outline crosses it.
   std::vector<std::tuple<std::int64_t, double, int>> crossings;
   for (const auto& [layer, points] : outlines) {
-    for (std::size_t i = 1; i < points.size() && points.front() == points.back(); ++i) {
+    const bool bounds = layer == Layer::section && points.front() == points.back();
+    for (std::size_t i = 1; bounds && i < points.size(); ++i) {
       const double from = dot(points[i - 1], across) / spacing;
       const double to = dot(points[i], across) / spacing;
       for (auto line = static_cast<std::int64_t>(std::ceil(std::min(from, to)));

@@ -8,9 +8,10 @@
 
 namespace moldwright::drawing::detail {
 
-/// Where the planes lie along their axis, in rising order.
+/// Where the planes lie along their axis, in rising order. `option` is "sections" or "contours".
 /// @throws InputError if they are more than `most_sections`.
-std::vector<double> section_positions(const Sections& sections, const Box& bounds);
+std::vector<double> section_positions(const Sections& sections, const Box& bounds,
+                                      std::string_view option);
 
 /// The side from which the front, top or side view looks along an axis.
 constexpr Vec3 eye_on_axis(int axis) {

@@ -37,7 +37,7 @@ class SvgWriter {
         number(sheet_.high.x - sheet_.low.x), number(sheet_.high.y - sheet_.low.y),
         escaped(sheet_.title));
     for (const detail::Pen& pen : detail::pens) {
-      if (const std::string body = contents(pen.layer); !body.empty()) {
+      if (const std::string body = contents(pen); !body.empty()) {
         text += opening(pen) + body + "</g>\n";
       }
     }
@@ -66,12 +66,23 @@ class SvgWriter {
                        pen.color, number(pen.width * sheet_.pen), ends);
   }
 
-  std::string contents(Layer layer) const {
+  std::string contents(const detail::Pen& pen) const {
+    const Layer layer = pen.layer;
     constexpr std::string_view filled = R"(fill="#000000" stroke="none")";
     std::string body;
     for (const Stroke& stroke : sheet_.strokes) {
       if (stroke.layer == layer) {
         body += fmt::format("<polyline points=\"{}\"/>\n", list(stroke.points));
+      }
+    }
+    if (layer == Layer::zebra) {
+      for (const Fill& fill : sheet_.stripes) {
+        body +=
+            fmt::format(R"(<path fill="#{:06x}" fill-rule="evenodd" stroke="none" d=")", pen.color);
+        for (const Polyline& loop : fill) {
+          body += fmt::format("M{}Z\n", list(loop));
+        }
+        body += "\"/>\n";
       }
     }
     if (layer == Layer::dimension) {

@@ -5,6 +5,7 @@
 #include "moldwright/core/disjoint_sets.hpp"
 #include "moldwright/core/parallel.hpp"
 #include "moldwright/drawing/detail/screen.hpp"
+#include "moldwright/drawing/detail/strokes.hpp"
 #include "moldwright/drawing/detail/tracing.hpp"
 
 namespace moldwright::drawing::detail {
@@ -137,6 +138,30 @@ bool is_path(Layer layer) {
   return layer == Layer::feed || layer == Layer::rapid;
 }
 
+bool is_on_mesh(Layer layer) {
+  return layer != Layer::parameter && layer != Layer::contour && layer != Layer::curve &&
+         !is_path(layer);
+}
+
+/// A comb is drawn whole wherever its line shows, or the part would hide its inward teeth.
+void add_comb(const Curve& comb, const Camera& camera, const Screen& screen, double tolerance,
+              std::vector<Stroke>& strokes) {
+  Polyline line;
+  for (std::size_t i = 0; i <= comb.points.size(); ++i) {
+    if (i < comb.points.size()) {
+      const Vec3 root = camera(comb.roots[i]);
+      if (!screen.hidden(root, root, curve_slack * tolerance).holds({})) {
+        line.push_back(on_paper(camera(comb.points[i])));
+        continue;
+      }
+    }
+    if (length_of(line) > tolerance) {
+      strokes.push_back({comb.layer, thinned(line, tolerance / 4)});
+    }
+    line.clear();
+  }
+}
+
 void split(const Segment& segment, const Screen& screen, double tolerance,
            std::vector<Stroke>& pieces) {
   const Vec2 a = on_paper(segment.a);
@@ -144,9 +169,8 @@ void split(const Segment& segment, const Screen& screen, double tolerance,
   if (norm(b - a) < 1e-4 * tolerance) {
     return;  // It is seen end-on.
   }
-  const bool on_mesh = segment.layer != Layer::parameter && !is_path(segment.layer);
-  const double slack =
-      (on_mesh ? 1 : curve_slack) * tolerance + (is_path(segment.layer) ? path_slack : 0);
+  const double slack = (is_on_mesh(segment.layer) ? 1 : curve_slack) * tolerance +
+                       (is_path(segment.layer) ? path_slack : 0);
   const Cover hidden = screen.hidden(segment.a, segment.b, slack);
   const auto add = [&](Layer layer, const std::vector<Span>& spans) {
     for (const Span span : spans) {
@@ -186,24 +210,33 @@ std::vector<Stroke> view_of(const Scene& scene, const Camera& camera, Progress& 
   const Screen screen(scene.mesh, camera);
   std::vector<Segment> segments = edge_segments(scene, camera, screen);
   Box all = mesh::bounds(scene.mesh);
+  std::vector<Stroke> combs;
   for (const Curve& curve : scene.curves) {
+    if (!curve.roots.empty()) {
+      add_comb(curve, camera, screen, scene.tolerance, combs);
+      continue;
+    }
     for (std::size_t i = 1; i < curve.points.size(); ++i) {
       segments.push_back({camera(curve.points[i - 1]), camera(curve.points[i]), curve.layer});
       all.add(curve.points[i - 1]);
       all.add(curve.points[i]);
     }
   }
-  // A tool path is traced apart, so that it stays whole where it runs along an edge.
+  // Tool paths and curves are traced apart, so that they stay whole where they run along an edge.
   Tracing part(scene.size, scene.tolerance);
   Tracing path(all.diagonal(), scene.tolerance);
   for (const auto& [layer, lines] : split_all(segments, screen, scene.tolerance, progress)) {
     progress.check();
     const double clearance =
-        layer == Layer::hidden || layer == Layer::parameter ? wide_clearance : line_clearance;
-    (is_path(layer) ? path : part).add(layer, lines, clearance * scene.tolerance);
+        layer == Layer::hidden || layer == Layer::parameter || layer == Layer::contour
+            ? wide_clearance
+            : line_clearance;
+    (is_path(layer) || layer == Layer::curve ? path : part)
+        .add(layer, lines, clearance * scene.tolerance);
   }
   std::vector<Stroke> strokes = part.strokes();
   strokes.insert(strokes.end(), path.strokes().begin(), path.strokes().end());
+  strokes.insert(strokes.end(), combs.begin(), combs.end());
   return strokes;
 }
 

@@ -43,7 +43,8 @@ Evaluator::Level::Level(Evaluator& evaluator, Place place) : depth_(evaluator.de
   }
 }
 
-Model Evaluator::run() {
+Sketch Evaluator::run(bool takes_curves) {
+  takes_curves_ = takes_curves;
   const std::vector<Node>& statements = program_.statements();
   for (const Node& statement : statements) {
     if (statement.kind == Kind::macro) {
@@ -55,17 +56,21 @@ Model Evaluator::run() {
                               static_cast<double>(i) / static_cast<double>(statements.size()));
     execute(statements[i]);
   }
-  if (exported_.empty()) {
+  if (exported_.empty() && exported_curves_.empty()) {
     fail(program_.end(), "the model exports nothing; add a line such as: export body");
   }
   std::vector<std::filesystem::path> files = program_.files();
   files.insert(files.end(), journal_.imported.begin(), journal_.imported.end());
   std::ranges::sort(files);
   files.erase(std::unique(files.begin(), files.end()), files.end());
+  if (exported_.empty()) {
+    return {{}, exported_curves_, files};
+  }
   const cad::Shape shape = at(program_.end(), [&] {
     return exported_.size() == 1 ? exported_[0] : cad::gathered(exported_);
   });
-  return {shape, parameters_, journal_.printed, journal_.repairs, files};
+  return {Model{shape, parameters_, journal_.printed, journal_.repairs, files}, exported_curves_,
+          files};
 }
 
 Value Evaluator::execute(const Node& statement) {
@@ -170,11 +175,17 @@ void Evaluator::output(const Node& expression) {
   const Place place = start_of(expression);
   at(place, [&] { budget_.steps(value.size()); });
   for (const Value& leaf : leaves_of(value)) {
+    if (takes_curves_ && leaf.curve() != nullptr) {
+      at(place, [&] { budget_.steps(leaf.curve()->points); });
+      exported_curves_.push_back(leaf.curve()->path);
+      continue;
+    }
     if (leaf.shape() == nullptr) {
       fail(place,
            fmt::format("only shapes can be exported, not {}; {}", described(leaf),
-                       leaf.curve() != nullptr ? "make a surface of it with extrude, sweep or face"
-                                               : "to see a value, use print"));
+                       leaf.curve() != nullptr
+                           ? "make a surface of it with extrude, sweep or face, or see it with draw"
+                           : "to see a value, use print"));
     }
     exported_faces_ += leaf.shape()->face_count();
     if (exported_faces_ > most_faces) {

@@ -15,7 +15,8 @@ class Evaluator {
   Evaluator(const Program& program, const Settings& settings, Progress& progress)
       : program_(program), settings_(settings), budget_(progress) {}
 
-  Model run();
+  /// Unless it `takes_curves`, the result has a model.
+  Sketch run(bool takes_curves);
 
  private:
   /// Counts a level of recursion, and a step, for as long as it lives.
@@ -91,6 +92,8 @@ class Evaluator {
   std::vector<Parameter> parameters_;
   std::vector<cad::Shape> exported_;
   std::size_t exported_faces_ = 0;
+  bool takes_curves_ = false;
+  std::vector<spline::Path> exported_curves_;
   std::size_t depth_ = 0;
   std::size_t decisions_ = 0;  ///< The conditions and loops that have run.
 };
