@@ -42,11 +42,30 @@ export round(top, nose, radius: [6, 12, 6], near: [0, 30, 20])
   }
 }
 
+TEST(DrawCommand, ShowsTheCurvatureOfAModelThatExportsOnlyCurves) {
+  const Scratch folder;
+  folder.write("arc.mold", "export arc([10, 0, 0], [0, 0, 10], [-10, 0, 0])");
+  const Outcome arc = run(folder, "draw arc.mold -o a.svg --combs --comb-scale 30 --plots --json");
+  EXPECT_NEAR(arc.number("/plots/0/least_curvature"), 0.1, 1e-9);
+  EXPECT_NEAR(arc.number("/plots/0/length"), 10 * std::numbers::pi, 1e-6);
+  EXPECT_EQ(arc.number("/comb_scale"), 30);
+  EXPECT_THAT(file_bytes(folder / "a.svg"), HasSubstr("<g id=\"comb\""));
+  EXPECT_THAT(run(folder, "draw arc.mold -o a.svg --zebra").err, HasSubstr("only curves"));
+  save(box({0, 0, 0}, {20, 10, 8}), folder / "plate.stl");
+  EXPECT_EQ(run(folder, "draw plate.stl -o a.svg --contours z:3 --zebra --stripes 50 --json")
+                .text("/contours"),
+            "[3.0,6.0]");
+  EXPECT_THAT(file_bytes(folder / "a.svg"), HasSubstr("<g id=\"zebra\""));
+}
+
 TEST(DrawCommand, RefusesABadOptionByNameAndWritesNothing) {
   const Scratch folder;
   save(box({0, 0, 0}, {20, 10, 8}), folder / "plate.stl");
-  for (const std::string bad : {"--view back", "--sections 5", "--sections w:5", "--sections z:-1",
-                                "--scale 1:0", "--size 500", "--lines 999", "--in-place"}) {
+  for (const std::string bad :
+       {"--view back", "--sections 5", "--sections w:5", "--sections z:-1", "--scale 1:0",
+        "--size 500", "--lines 999", "--in-place", "--combs", "--plots", "--comb-scale 5",
+        "--contours z", "--contours z:0.001", "--stripes 9", "--stripes 0 --zebra",
+        "--stripe-axis 0,0,0 --zebra"}) {
     const Outcome refused = run(folder, "draw plate.stl -o a.svg " + bad);
     EXPECT_EQ(refused.status, 2) << bad;
     EXPECT_THAT(refused.err, HasSubstr(bad.substr(0, bad.find(' '))));

@@ -2,6 +2,7 @@
 #include <numeric>
 #include <set>
 
+#include "moldwright/cad/detail/creases.hpp"
 #include "moldwright/cad/detail/limits.hpp"
 #include "moldwright/cad/detail/mend.hpp"
 #include "moldwright/cad/detail/patch.hpp"
@@ -259,6 +260,15 @@ class Mesher {
   std::size_t effort_ = 0;
 };
 
+mesh::CurvedMesh meshed(const Shape& shape, const Sizing& sizing, Progress& progress) {
+  const std::optional<Shape> pieces = cut_at_creases(shape);
+  mesh::CurvedMesh result = Mesher(pieces ? *pieces : shape, sizing, progress).run();
+  if (pieces) {
+    std::ranges::fill(result.mesh.faces, 0);
+  }
+  return result;
+}
+
 /// Two points must stay apart in the single precision of an STL file, if `most` mm allows it.
 double weld_distance(const Box& bounds, double most) {
   return std::min(most, std::ldexp(std::max(norm(bounds.low), norm(bounds.high)), -20));
@@ -272,7 +282,7 @@ mesh::Mesh chord_mesh(const Shape& shape, double tolerance, Progress& progress) 
   const double fine = std::min(tolerance, bounds.diagonal() / 100);
   const Sizing sizing{
       Style::chord, bounds.diagonal(), radians(45), fine, fine, weld_distance(bounds, fine / 8)};
-  return Mesher(shape, sizing, progress).run().mesh;
+  return meshed(shape, sizing, progress).mesh;
 }
 
 mesh::Mesh even_mesh(const Shape& shape, double pitch, Progress& progress) {
@@ -281,7 +291,7 @@ mesh::Mesh even_mesh(const Shape& shape, double pitch, Progress& progress) {
   const double spacing = std::min(pitch, bounds.diagonal());
   const Sizing sizing{Style::even, spacing,      radians(45),
                       infinity,    spacing / 32, weld_distance(bounds, spacing / 200)};
-  return Mesher(shape, sizing, progress).run().mesh;
+  return meshed(shape, sizing, progress).mesh;
 }
 
 mesh::CurvedMesh curved_mesh(const Shape& shape, const mesh::CurvedOptions& options,
@@ -292,7 +302,7 @@ mesh::CurvedMesh curved_mesh(const Shape& shape, const mesh::CurvedOptions& opti
   const double spacing = std::min(options.spacing, bounds.diagonal());
   const Sizing sizing{Style::curved,     spacing,       radians(27),
                       options.tolerance, spacing / 100, weld_distance(bounds, spacing / 1000)};
-  return Mesher(shape, sizing, progress).run();
+  return meshed(shape, sizing, progress);
 }
 
 }  // namespace moldwright::cad

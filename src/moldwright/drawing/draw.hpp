@@ -14,7 +14,7 @@
 namespace moldwright::drawing {
 
 inline constexpr int most_sections = 500;  ///< Also of contours, and of plotted curves.
-inline constexpr int most_stripes = 360;
+inline constexpr int most_stripes = 300;
 inline constexpr int most_parameter_lines = 200;
 
 /// Of the parameter lines, and of the tool path.

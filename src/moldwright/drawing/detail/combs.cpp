@@ -85,7 +85,7 @@ Combs::Combs(const std::vector<Study>& studies, double size, std::optional<doubl
 }
 
 std::string Combs::note() const {
-  std::string note = fmt::format("TOOTH = {} mm x mm / RADIUS", figure_on_scale(scale_, scale_));
+  std::string note = fmt::format("TOOTH LENGTH = {} / RADIUS", figure_on_scale(scale_, scale_));
   return peak_ > cut_ ? fmt::format("{}, CUT OFF UNDER R{:.3g}", note, 1 / cut_) : note;
 }
 

@@ -13,6 +13,13 @@ constexpr int most_halvings = 10;
 // Between two stations the curvature is straight within this share of itself.
 constexpr double plot_error = 0.002;
 
+// Between two stations of a section, unless that takes more halvings of a chord.
+constexpr double most_turn = radians(3);
+constexpr int most_section_halvings = 4;
+
+// The share of a section's stations at which the plane may only touch the faces.
+constexpr double most_misses = 0.05;
+
 // A plane that meets a face at a smaller sine touches it, and their curvature is 0 over 0.
 constexpr double grazing_sine = 1e-3;
 
@@ -132,7 +139,7 @@ std::optional<Station> on_face(Probe& probe, mesh::Index triangle, Vec3 point, c
     }
     const double slide = (plane.level - dot(place.jet.point, plane.eye)) / sine;
     point = place.jet.point + slide / sine * uphill;
-    if (std::abs(slide) < tolerance / 100) {
+    if (std::abs(slide) < tolerance / 1000) {
       Station station = plane.station(point, place.normal);
       station.curvature = -place.curvature(station.tangent) / sine;
       return station;
@@ -141,28 +148,51 @@ std::optional<Station> on_face(Probe& probe, mesh::Index triangle, Vec3 point, c
   return std::nullopt;
 }
 
-/// Empty if the plane only touches the faces along much of the outline.
-Profile exact_profile(const Curve& outline, const Skin& skin, const Plane& plane, double step) {
-  Probe probe(skin);
-  Profile profile;
-  std::size_t misses = 0;
-  for (std::size_t i = 0; i < outline.triangles.size(); ++i) {
-    const mesh::Index triangle = outline.triangles[i];
-    const bool enters =
-        i == 0 || skin.mesh.faces[triangle] != skin.mesh.faces[outline.triangles[i - 1]];
-    const int pieces =
-        1 + static_cast<int>(distance(outline.points[i], outline.points[i + 1]) / step);
-    for (int k = enters ? 0 : 1; k <= pieces; ++k) {
-      const Vec3 point = lerp(outline.points[i], outline.points[i + 1], 1.0 * k / pieces);
-      const auto station = on_face(probe, triangle, point, plane, skin.tolerance);
-      misses += station ? 0 : 1;
-      if (station && std::isfinite(station->curvature)) {
-        profile.push_back(*station);
+/// Follows the true faces along an outline of their chords.
+class SectionSampler {
+ public:
+  SectionSampler(const Skin& skin, const Plane& plane) : skin_(skin), plane_(plane), probe_(skin) {}
+
+  /// Empty if the plane only touches the faces along much of the outline.
+  Profile sample(const Curve& outline, double step) && {
+    for (std::size_t i = 0; i < outline.triangles.size(); ++i) {
+      const mesh::Index triangle = outline.triangles[i];
+      if (i == 0 || skin_.mesh.faces[triangle] != skin_.mesh.faces[outline.triangles[i - 1]]) {
+        add(triangle, outline.points[i], most_section_halvings);
+      }
+      const int pieces =
+          1 + static_cast<int>(distance(outline.points[i], outline.points[i + 1]) / step);
+      for (int k = 1; k <= pieces; ++k) {
+        add(triangle, lerp(outline.points[i], outline.points[i + 1], 1.0 * k / pieces), 0);
       }
     }
+    const bool enough = profile_.size() > 1 && misses_ < most_misses * std::ssize(profile_);
+    return enough ? std::move(profile_) : Profile{};
   }
-  return profile.size() < 2 || 20 * misses > profile.size() ? Profile{} : profile;
-}
+
+ private:
+  /// The chords of a small fillet are too few to show its curvature, so they are halved.
+  void add(mesh::Index triangle, Vec3 point, int halvings) {
+    const auto station = on_face(probe_, triangle, point, plane_, skin_.tolerance);
+    misses_ += station ? 0 : 1;
+    if (!station || !std::isfinite(station->curvature)) {
+      return;
+    }
+    if (halvings < most_section_halvings && !profile_.empty() &&
+        angle_between(profile_.back().tangent, station->tangent) > most_turn) {
+      add(triangle, lerp(profile_.back().point, station->point, 0.5), halvings + 1);
+      add(triangle, station->point, halvings + 1);
+    } else {
+      profile_.push_back(*station);
+    }
+  }
+
+  const Skin& skin_;
+  Plane plane_;
+  Probe probe_;
+  Profile profile_;
+  int misses_ = 0;
+};
 
 /// A stretch of an outline with no crease: its crossings, and how far it has turned at each.
 struct Run {
@@ -272,7 +302,8 @@ Profile profile_of(const spline::Path& path, double step, double tolerance) {
 
 Profile profile_of(const Curve& outline, const Skin& skin, int axis, double position, double step) {
   const Plane plane{eye_on_axis(axis), position * eye_on_axis(axis)[axis]};
-  Profile profile = skin.shape != nullptr ? exact_profile(outline, skin, plane, step) : Profile{};
+  Profile profile =
+      skin.shape != nullptr ? SectionSampler(skin, plane).sample(outline, step) : Profile{};
   if (profile.empty()) {
     profile = estimated_profile(outline, skin, plane, step);
   }

@@ -25,15 +25,18 @@ bool is_digit(char c) {
 }
 
 bool marks_a_miss(std::string_view field) {
-  constexpr std::array<std::string_view, 17> marks{
-      "",   "na",  "n/a", "#n/a", "#nv", "#num!", "null",   "none",   "-",
-      "--", "---", "*",   "***",  "?",   "bad",   "nodata", "no data"};
+  constexpr std::array<std::string_view, 16> marks{"",     "na",  "n/a",    "#n/a",   "#nv", "null",
+                                                   "none", "-",   "--",     "---",    "*",   "***",
+                                                   "?",    "bad", "nodata", "no data"};
   // Old Windows programs print 1.#QNAN and -1.#IND.
-  return field.find("1.#") <= 1 ||
+  const bool spreadsheet_error = field.size() > 3 && field[0] == '#' && field[1] >= 'A' &&
+                                 field[1] <= 'Z' && (field.back() == '!' || field.back() == '?');
+  return spreadsheet_error || field.find("1.#") <= 1 ||
          std::ranges::any_of(marks, [&](std::string_view mark) { return is_keyword(field, mark); });
 }
 
-/// With Unicode's minus sign and Fortran's exponent as C has them, and narrow spaces as plain ones.
+/// With Unicode's minus sign and Fortran's exponent as C has them, and narrow spaces and wide
+/// digits as plain ones.
 std::string in_ascii(std::string_view field) {
   std::string text(field);
   using Pair = std::pair<std::string_view, std::string_view>;
@@ -42,6 +45,12 @@ std::string in_ascii(std::string_view field) {
     for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at)) {
       text.replace(at, from.size(), to);
     }
+  }
+  // The full-width forms of "!" to "_" differ only in their last byte.
+  constexpr std::string_view wide = "\xEF\xBC";
+  for (auto at = text.find(wide); at < text.size() && at + 2 < text.size();
+       at = text.find(wide, at)) {
+    text.replace(at, 3, 1, static_cast<char>((text[at + 2] & 0x3F) + ' '));
   }
   return text;
 }

@@ -190,16 +190,25 @@ void read_units(std::string_view line, PointLayout& layout) {
 
 /// Whether it is meant as a point, though it may be missed or damaged.
 bool is_row(const Fields& fields, const PointLayout& layout) {
-  int figures = 0;
-  int numbers = 0;
+  Fields own;
   for (const std::size_t place : layout.places) {
-    const bool filled = place < fields.size() && !fields[place].empty();
-    figures += filled && figure_in(fields[place]) ? 1 : 0;
-    numbers += filled && is_number(fields[place]) ? 1 : 0;
+    if (place < fields.size() && !fields[place].empty()) {
+      own.push_back(fields[place]);
+    }
   }
-  const bool labeled = layout.header.empty() && layout.places[0] > 0;
-  return (figures == 3 && (!labeled || fields.size() == layout.columns)) ||
-         (numbers == 2 && fields.size() == layout.columns && figure_in(fields[layout.places[0]]));
+  // Dashes alone underline a header.
+  const auto is_dash = [](std::string_view field) { return field.ends_with('-'); };
+  const auto figures = std::ranges::count_if(own, [](auto f) { return figure_in(f).has_value(); });
+  const bool fits = fields.size() == layout.columns;
+  if (figures == 3) {
+    return !std::ranges::all_of(own, is_dash) &&
+           (fits || !layout.header.empty() || layout.places[0] == 0);
+  }
+  // "Scan 3 12" is a title.
+  const auto is_whole = [](std::string_view field) { return parse_integer(field).has_value(); };
+  const bool titled =
+      layout.header.empty() && std::ranges::count_if(own, is_whole) == 2 && !figure_in(own[0]);
+  return fits && std::ranges::count_if(own, is_number) == 2 && !titled;
 }
 
 /// Whether `holds` for the fields of every line of numbers from the first point on.

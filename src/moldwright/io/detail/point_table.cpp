@@ -73,7 +73,9 @@ class Table {
     };
     const std::string_view first = fields_[0];
     const bool worded = !first.empty() && first.find_first_of("+-.0123456789") != 0;
-    return worded && !has_figure(std::ranges::min(layout_.places));
+    const auto is_first = [&](std::string_view word) { return is_keyword(first, word); };
+    return std::ranges::any_of(std::array{"total", "sum", "mean", "average"}, is_first) ||
+           (worded && std::ranges::count_if(layout_.places, has_figure) < 2);
   }
 
   void read_point() {
