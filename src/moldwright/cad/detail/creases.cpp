@@ -2,11 +2,36 @@
 
 #include <BRep_Tool.hxx>
 #include <Geom_BSplineSurface.hxx>
-#include <ShapeUpgrade_ShapeDivideContinuity.hxx>
+#include <ShapeUpgrade_FaceDivide.hxx>
+#include <ShapeUpgrade_ShapeDivide.hxx>
+#include <ShapeUpgrade_SplitSurfaceContinuity.hxx>
 
 #include "moldwright/cad/detail/kernel/shapes.hpp"
 
 namespace moldwright::cad::detail {
+namespace {
+
+// The time to cut a face goes with the square of its pieces, so it is cut in rounds.
+constexpr int most_strips = 6;
+
+class FewCreases : public ShapeUpgrade_SplitSurfaceContinuity {
+ public:
+  FewCreases() { SetCriterion(GeomAbs_C1); }
+
+  void Compute(const Standard_Boolean segment) override {
+    ShapeUpgrade_SplitSurfaceContinuity::Compute(segment);
+    for (const auto& cuts : {myUSplitValues, myVSplitValues}) {
+      const int every = (cuts->Length() + most_strips - 2) / most_strips;
+      for (int i = cuts->Length() - 1; i > 1; --i) {
+        if ((i - 1) % every != 0) {
+          cuts->Remove(i);
+        }
+      }
+    }
+  }
+};
+
+}  // namespace
 
 std::optional<Shape> cut_at_creases(const Shape& shape) {
   const Faces& faces = shape.data().faces;
@@ -17,12 +42,16 @@ std::optional<Shape> cut_at_creases(const Shape& shape) {
     return std::nullopt;
   }
   return kernel::guarded("cut a face at its creases", [&] {
-    ShapeUpgrade_ShapeDivideContinuity divider(kernel::copied(faces)[0]);
-    divider.SetSurfaceCriterion(GeomAbs_C1);
-    divider.SetBoundaryCriterion(GeomAbs_C0);
-    divider.SetPCurveCriterion(GeomAbs_C0);
-    divider.Perform();
-    return kernel::shape_from({kernel::faces_in(divider.Result())});
+    const Handle(ShapeUpgrade_FaceDivide) tool = new ShapeUpgrade_FaceDivide;
+    tool->SetSplitSurfaceTool(new FewCreases);
+    TopoDS_Shape pieces = kernel::compound_of(kernel::copied(faces));
+    for (int left = std::max(net->NbUKnots(), net->NbVKnots()); left > 0; left /= most_strips) {
+      ShapeUpgrade_ShapeDivide divider(pieces);
+      divider.SetSplitFaceTool(tool);
+      divider.Perform();
+      pieces = divider.Result();
+    }
+    return kernel::shape_from({kernel::faces_in(pieces)});
   });
 }
 
