@@ -157,6 +157,15 @@ TEST(Combs, TeethPointOutwardAndMeasureTheCurvature) {
   EXPECT_TRUE(lines_on(drawn(Part(cad::sphere({}, 10)), options), Layer::comb).empty());
 }
 
+TEST(Combs, ASmallBlendBetweenLongGentleCurvesSetsTheScale) {
+  DrawOptions options;
+  options.combs = true;
+  const spline::Path path{spline::arc({-300, 0, 0}, {-150, 0.5, 0}, {}),
+                          spline::ellipse({0, -2, 0}, {0, 2, 0}, {2, 0, 0}, 90)};
+  EXPECT_THAT(drawn(path, options).comb_scale / 2,
+              testing::AllOf(testing::Gt(25), testing::Lt(50)));
+}
+
 TEST(Contours, LieOnTheTrueSurfaceWhereItShows) {
   DrawOptions options;
   options.views = Views::top;

@@ -17,9 +17,9 @@ constexpr double tooth_gap = 0.009;
 // Teeth fan out on a tight bend, so there is one more for each such turn.
 constexpr double tooth_turn = radians(8);
 
-// A few tiny fillets must not flatten the comb. So the scale suits at most this many times the
-// curvature that such a share of the curved length stays under.
-constexpr double peak_over_usual = 4;
+// A narrow spike must not flatten the comb. So the scale suits at most this many times the
+// curvature under which the lines make such a share of their turns.
+constexpr double peak_over_usual = 2;
 constexpr double usual_share = 0.9;
 
 // Less curvature, times the size, is rounding on a straight line.
@@ -35,8 +35,8 @@ double usual_curvature(const std::vector<Study>& studies, double least) {
     for (const Profile& profile : study.profiles) {
       for (std::size_t i = 1; i < profile.size(); ++i) {
         if (std::abs(profile[i].curvature) > least) {
-          pieces.emplace_back(std::abs(profile[i].curvature),
-                              profile[i].length - profile[i - 1].length);
+          const double curvature = std::abs(profile[i].curvature);
+          pieces.emplace_back(curvature, curvature * (profile[i].length - profile[i - 1].length));
           total += pieces.back().second;
         }
       }
@@ -44,8 +44,8 @@ double usual_curvature(const std::vector<Study>& studies, double least) {
   }
   std::ranges::sort(pieces);
   double sum = 0;
-  for (const auto& [curvature, length] : pieces) {
-    if ((sum += length) >= usual_share * total) {
+  for (const auto& [curvature, turn] : pieces) {
+    if ((sum += turn) >= usual_share * total) {
       return curvature;
     }
   }
@@ -86,7 +86,9 @@ Combs::Combs(const std::vector<Study>& studies, double size, std::optional<doubl
 
 std::string Combs::note() const {
   std::string note = fmt::format("TOOTH LENGTH = {} / RADIUS", figure_on_scale(scale_, scale_));
-  return peak_ > cut_ ? fmt::format("{}, CUT OFF UNDER R{:.3g}", note, 1 / cut_) : note;
+  return peak_ > cut_
+             ? fmt::format("{}, CUT OFF UNDER R{}", note, figure_on_scale(1 / cut_, 1 / cut_))
+             : note;
 }
 
 Vec3 Combs::tip(const Station& station) const {

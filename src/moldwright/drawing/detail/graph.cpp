@@ -20,8 +20,8 @@ constexpr double curvature_steps = 6;
 // A line that turns by less over its whole length is straight, radians.
 constexpr double least_turn = 1e-4;
 
-// So that a circle's curvature of 0.1, give or take rounding, ends the axis at 0.1.
-constexpr double overshoot = 1e-4;
+// The line may pass an end of an axis by this share of a step, which its own width covers.
+constexpr double overshoot = 0.005;
 
 class Graph {
  public:
@@ -77,7 +77,7 @@ class Graph {
 
   void draw_length_axis() {
     const double line = (text_gap + text_height) * pen_;
-    for (int i = 0; i * step_.x <= length_ * (1 + overshoot); ++i) {
+    for (int i = 0; i <= length_ / step_.x + overshoot; ++i) {
       upright(Layer::grid, i * step_.x);
       text(figure_on_scale(i * step_.x, step_.x), {placed({i * step_.x, 0}).x, -line});
     }
