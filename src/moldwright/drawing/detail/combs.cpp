@@ -136,7 +136,8 @@ Plot plot_of(const Study& study) {
   for (const Profile& profile : study.profiles) {
     Polyline& line = plot.lines.emplace_back();
     for (std::size_t i = 0; i < profile.size(); ++i) {
-      line.push_back({start + profile[i].length, profile[i].curvature});
+      // Adding 0 takes the sign off a zero.
+      line.push_back({start + profile[i].length, profile[i].curvature + 0.0});
       if (i > 0 && is_corner(profile[i - 1], profile[i])) {
         plot.corners.push_back(line.back().x);
       }
