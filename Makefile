@@ -50,6 +50,8 @@ lint:
 	@echo "Checking the format"
 	@clang-format-16 --dry-run --Werror $(SOURCES) $(PLUGIN)
 	shellcheck .ci/run scripts/install-packages scripts/job-count tests/scripts/*-test
+	/usr/bin/python3 -m flake8 --max-line-length 100 bench
+	/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir build/mypy bench
 	$(CONFIGURE) -DMOLDWRIGHT_TESTS=ON -DMOLDWRIGHT_BENCHMARKS=ON
 	$(CXX) $(PLUGIN_FLAGS) -shared -fPIC $(PLUGIN) -o build/own_code.so
 	@$(TIDY) $(PLUGIN) -- $(PLUGIN_FLAGS)

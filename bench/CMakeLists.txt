@@ -10,6 +10,11 @@ add_executable(grain_bench grain_bench.cpp)
 target_link_libraries(grain_bench PRIVATE bench_support moldwright::grain)
 add_dependencies(grain_bench moldwright)
 
+add_executable(fit_bench fit_bench.cpp)
+target_link_libraries(fit_bench PRIVATE bench_support moldwright::fit)
+target_compile_definitions(fit_bench PRIVATE
+                           MOLDWRIGHT_FITPACK="${CMAKE_CURRENT_SOURCE_DIR}/fitpack.py")
+
 add_executable(mill_bench mill_bench.cpp peer.cpp)
 target_link_libraries(mill_bench PRIVATE bench_support moldwright::mill)
 add_dependencies(mill_bench moldwright)

@@ -1,1 +1,1 @@
-moldwright_library(language PUBLIC moldwright::cad PRIVATE moldwright::io moldwright::surfacing)
+moldwright_library(language PUBLIC moldwright::cad PRIVATE moldwright::fit moldwright::io moldwright::surfacing)

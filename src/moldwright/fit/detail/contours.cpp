@@ -8,24 +8,6 @@ namespace {
 /// A crossing stays this share of a step away from the nodes, so that no two loops touch.
 constexpr double clear_of_nodes = 0.2;
 
-constexpr int blur_passes = 4;
-
-/// Smoothing the field smooths its contours, which still cannot cross.
-Raster<float> blurred(Raster<float> field) {
-  for (int pass = 0; pass < 2 * blur_passes; ++pass) {
-    const Raster<float> before = field;
-    const int dx = pass % 2;
-    const int dy = 1 - dx;
-    for (int y = dy; y + dy < field.height; ++y) {
-      for (int x = dx; x + dx < field.width; ++x) {
-        field.at(x, y) =
-            (before.at(x - dx, y - dy) + 2 * before.at(x, y) + before.at(x + dx, y + dy)) / 4;
-      }
-    }
-  }
-  return field;
-}
-
 using Node = std::array<int, 2>;
 
 /// A step of the grid, from a node inside to one outside.
@@ -34,7 +16,7 @@ using Crossing = std::array<Node, 2>;
 /// Marching squares. Beyond its border the field is outside.
 class Tracer {
  public:
-  Tracer(const Raster<float>& field, Vec2 size) : field_(blurred(field)), size_(size) {
+  Tracer(Raster<float> field, Vec2 size) : field_(std::move(field)), size_(size) {
     for (int y = -1; y < field_.height; ++y) {
       for (int x = -1; x < field_.width; ++x) {
         link({{{x, y}, {x + 1, y}, {x + 1, y + 1}, {x, y + 1}}});

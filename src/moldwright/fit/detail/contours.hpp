@@ -5,7 +5,7 @@
 namespace moldwright::fit::detail {
 
 /// The loops that have the field's values above 0 on their left. The field spans 0 to `size`. They
-/// run along its border where they reach it, and are smooth elsewhere.
+/// run along its border where they reach it.
 std::vector<cad::Loop> contours(const Raster<float>& field, Vec2 size);
 
 /// Also sets the nodes from which no unset ones lead to the border.

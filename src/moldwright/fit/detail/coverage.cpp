@@ -6,6 +6,7 @@ namespace moldwright::fit::detail {
 namespace {
 
 constexpr int fewest_nodes = 24;  ///< Each way.
+constexpr int blur_passes = 30;
 constexpr double far_away = 1e15;
 
 /// Growing the points by half as much again adds no more than this share once the gaps are closed.
@@ -15,7 +16,7 @@ constexpr double border_growth = 0.12;
 constexpr double chance_gaps = 5;
 
 /// Of the size: the outline follows no bay of a smaller radius, and so stays smooth.
-constexpr double least_bay = 0.06;
+constexpr double least_bay = 0.08;
 
 /// The outline lies this many nodes outside the points: they are rounded to nodes, and it is
 /// smoothed.
@@ -54,6 +55,18 @@ void lower_envelope(std::vector<double>& values, double pitch) {
     }
     const double apart = (static_cast<double>(i) - nodes[at]) * pitch;
     values[i] = given[nodes[at]] + apart * apart;
+  }
+}
+
+void blur(Raster<float>& field) {
+  for (const int dx : {0, 1}) {
+    const Raster<float> before = field;
+    const int dy = 1 - dx;
+    for (int y = dy; y + dy < field.height; ++y) {
+      for (int x = dx; x + dx < field.width; ++x) {
+        field.at(x, y) = (before.at(x - dx, y - dy) + before.at(x, y) + before.at(x + dx, y + dy)) / 3;
+      }
+    }
   }
 }
 
@@ -135,6 +148,14 @@ Raster<float> Coverage::closed(double radius, double margin) const {
     for (int x = 0; x < field.width; ++x) {
       field.at(x, y) = static_cast<float>(depths.at(left + x, below + y) - radius + margin);
     }
+  }
+  // Smoothing the field smooths its contours, which still cannot cross. They keep off the points.
+  const auto clear = static_cast<float>(margin_nodes * std::max(pitch_.x, pitch_.y));
+  for (int pass = 0; pass < blur_passes; ++pass) {
+    for (std::size_t i = 0; i < field.values.size(); ++i) {
+      field.values[i] = std::max(field.values[i], clear - distances_.values[i]);
+    }
+    blur(field);
   }
   return field;
 }

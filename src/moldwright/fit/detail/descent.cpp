@@ -29,6 +29,15 @@ constexpr double crowding_cost = 30;
 /// A step may not bring the spread below this: the sheet would be about to fold.
 constexpr double least_spread = 0.03;
 
+/// A free net can pass through few points by rippling. So the stiffness, which goes by the distances
+/// left, is held at those of the start as the points come down to the number of unknowns.
+double least_variance(const Fitted& start) {
+  const auto count = static_cast<double>(start.uv.size());
+  const double controls = start.sheet.control_points();
+  const double scarcity = std::min(1.0, 3 * controls / count);
+  return start.rms() * start.rms() * scarcity * scarcity * count / std::max(0.05 * count, count - controls);
+}
+
 /// Both ends of the range, and even steps in each span.
 std::vector<double> probes_along(const Spans& spans) {
   std::vector<double> places;
@@ -74,7 +83,8 @@ Descent::Descent(Fitted start, std::span<const Vec3> points, const Chart& chart,
       chart_(&chart),
       smooth_(smooth),
       weights_(points.size(), 1),
-      damping_(first_damping) {}
+      least_variance_(least_variance(fitted_)),
+ damping_(first_damping) {}
 
 void Descent::take(std::span<const Vec3> points) {
   std::vector<Vec2> uv(points.size());
@@ -98,11 +108,9 @@ void Descent::press(double tolerance) {
 Stiffness Descent::stiffness() const {
   const Sheet& sheet = fitted_.sheet;
   const Coverage coverage(fitted_.uv, sheet.size(), nodes_to_calm(sheet));
-  // With few points to spare, the distances left understate the noise.
   const auto count = static_cast<double>(points_.size());
-  const double spare = std::max(0.1 * count, count - 3.0 * sheet.control_points());
-  const double variance = fitted_.rms() * fitted_.rms() * count / spare;
-  Stiffness result{smooth_ ? smoothing(sheet, coverage.density(), *smooth_) : band_for(sheet),
+const double variance = std::max(fitted_.rms() * fitted_.rms(), least_variance_);
+Stiffness result{smooth_ ? smoothing(sheet, coverage.density(), *smooth_) : band_for(sheet),
                    rest_net(sheet, *chart_), probes_of(sheet), 0, chart_->view};
   result.matrix.add(calming(sheet, *chart_, coverage, usual_fairness), variance);
   result.crowding = crowding_cost * variance * count /

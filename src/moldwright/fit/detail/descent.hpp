@@ -39,7 +39,8 @@ class Descent {
   const Chart* chart_;
   std::optional<double> smooth_;
   std::vector<double> weights_;
-  double damping_;
+  double least_variance_;
+ double damping_;
 };
 
 }  // namespace moldwright::fit::detail

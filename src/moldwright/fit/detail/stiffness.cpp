@@ -139,12 +139,13 @@ Band calming(const Sheet& sheet, const Chart& chart, const Coverage& coverage, d
     const double cell =
         std::max(std::min(sheet.u.width(row), sheet.v.width(column)), std::sqrt(cell_area) / 2);
     const double near = std::min(empty_gaps * coverage.gap(), empty_cell_share * cell);
-    const double share = std::clamp(coverage.distance(uv) / near - 1, least_bending, 1.0);
-    // The tension sets in gently, so that it does not drag on the outermost points.
+    // The calming sets in gently, so that it does not drag on the outermost points.
 const double away = std::min(1.0, coverage.distance(uv) * coverage.distance(uv) / cell_area);
-const double levels = chart.view && coverage.outside(uv) ? away : 0;
+const double empty = std::clamp(coverage.distance(uv) / near - 1, 0.0, 1.0);
+const double share = std::max(least_bending, empty * away);
+const double levels = chart.view && coverage.outside(uv) ? away * away : 0;
 const double tension = full * leveling * (linear ? share : levels);
-    return Energy{full * (share + fairness), tension};
+return Energy{full * (share + fairness), tension};
   });
 }
 
