@@ -32,21 +32,25 @@ TEST(Fit, APolynomialOfTheDegreeIsFoundExactly) {
       EXPECT_LT(fitted(gridded(form, 30, 20), options).largest, 1e-7) << degree;
     }
   }
-  const Form cubic = [](double s, double t) { return Vec3{60 * s, 40 * t, 5 * s * s * s * t - t * t}; };
+  const Form cubic = [](double s, double t) {
+    return Vec3{60 * s, 40 * t, 5 * s * s * s * t - t * t};
+  };
   EXPECT_LT(fitted(scattered(cubic, 3000), with(Knots::uniform, {7, 6})).largest, 1e-6);
 }
 
 TEST(Fit, UniformLeavesResidualsSquareToEveryBSpline) {
   const std::vector<Vec3> points = gridded(hills, 41, 31);
   const spline::Surface surface = fitted(points, with(Knots::uniform, {9, 7})).surface;
-  EXPECT_THAT(surface.u.breaks(), testing::Pointwise(testing::DoubleNear(1e-9), {0, 10, 20, 30, 40, 50, 60}));
+  EXPECT_THAT(surface.u.breaks(),
+              testing::Pointwise(testing::DoubleNear(1e-9), {0, 10, 20, 30, 40, 50, 60}));
   std::array<std::array<double, 7>, 9> sums{};
   for (const Vec3 point : points) {
     const spline::Blend u = surface.u.at(point.x, 0);
     const spline::Blend v = surface.v.at(point.y, 0);
     const double residual = point.z - surface.at({point.x, point.y}).point.z;
     for (int k = 0; k < 16; ++k) {
-      sums[u.first + k / 4][v.first + k % 4] += u.weights[0][k / 4] * v.weights[0][k % 4] * residual;
+      sums[u.first + k / 4][v.first + k % 4] +=
+          u.weights[0][k / 4] * v.weights[0][k % 4] * residual;
     }
   }
   for (const auto& row : sums) {
@@ -55,7 +59,9 @@ TEST(Fit, UniformLeavesResidualsSquareToEveryBSpline) {
 }
 
 TEST(Fit, ReportsTheShortestDistances) {
-  const Form steep = [](double s, double t) { return Vec3{40 * s, 30 * t, 9 * std::sin(9 * s * t + 4 * s)}; };
+  const Form steep = [](double s, double t) {
+    return Vec3{40 * s, 30 * t, 9 * std::sin(9 * s * t + 4 * s)};
+  };
   const std::vector<Vec3> points = scattered(steep, 400);
   for (const Knots knots : {Knots::uniform, Knots::automatic}) {
     fit::Options options = with(knots, {5, 4});
@@ -79,20 +85,23 @@ TEST(Fit, ReportsTheShortestDistances) {
 
 TEST(Fit, CurvatureKnotsLieAtTheZerosAndAtEqualAreas) {
   // One low sine wave has one zero, and its area up to x goes with 1 - cos(x).
-  const Form wave = [](double s, double t) { return Vec3{60 * s, 20 * t, 0.2 * std::sin(2 * pi * s)}; };
+  const Form wave = [](double s, double t) {
+    return Vec3{60 * s, 20 * t, 0.2 * std::sin(2 * pi * s)};
+  };
   const fit::Options options = with(Knots::curvature, {9, 5});
   for (const auto& points : {gridded(wave, 121, 9), scattered(wave, 20000)}) {
     const spline::Surface surface = fitted(points, options).surface;
     const double third = 30 * std::acos(1.0 / 3) / pi;
-    EXPECT_THAT(surface.u.breaks(), testing::Pointwise(testing::DoubleNear(0.4),
+    EXPECT_THAT(surface.u.breaks(),
+                testing::Pointwise(testing::DoubleNear(0.4),
                                    {0.0, third, 30 - third, 30.0, 30 + third, 60 - third, 60.0}));
   }
   EXPECT_NEAR(fitted(gridded(wave, 121, 9), options).surface.v.breaks()[1], 10, 1e-9);
 }
 
-TEST(Fit, CurvatureWinsOnANearlyExtrudedShape) {
+TEST(Fit, CurvatureWinsOnANearlyExtrudedBead) {
   const Form ridge = [](double s, double t) {
-    return Vec3{60 * s, 40 * t, (3 + t) * std::tanh(12 * (s - 0.3 - 0.02 * t))};
+    return Vec3{60 * s, 40 * t, (3 + t) * std::exp(-std::pow(12 * (s - 0.3 - 0.01 * t), 2))};
   };
   const std::vector<Vec3> points = gridded(ridge, 81, 37);
   EXPECT_LT(fitted(points, with(Knots::curvature, {15, 6})).rms,
@@ -160,7 +169,9 @@ TEST(Fit, AToleranceBelowTheNoiseIsRefusedWithOneThatWorks) {
 }
 
 TEST(Fit, SmoothingHalvesAWaveOfItsLength) {
-  const Form wave = [](double s, double t) { return Vec3{100 * s, 10 * t, 0.1 * std::sin(20 * pi * s)}; };
+  const Form wave = [](double s, double t) {
+    return Vec3{100 * s, 10 * t, 0.1 * std::sin(20 * pi * s)};
+  };
   fit::Options options = with(Knots::uniform, {100, 4});
   options.smooth = 10;
   EXPECT_NEAR(fitted(gridded(wave, 501, 51), options).surface.at({52.5, 5}).point.z, 0.05, 0.002);
@@ -259,12 +270,14 @@ TEST(Fit, ASheetThatNoViewSeesIsUnrolledAndAClosedOneIsRefused) {
     layers[i].z += 12;
   }
   for (const auto& points : {scattered(pipe(1), 3000), layers}) {
-    EXPECT_THAT([&] { fitted(points, options); }, ThrowsMessage<GeometryError>(HasSubstr("fold over")));
+    EXPECT_THAT([&] { fitted(points, options); },
+                ThrowsMessage<GeometryError>(HasSubstr("fold over")));
   }
 }
 
 TEST(Fit, BadPointsAndOptionsAreRefusedWithARemedy) {
-  const auto refuses = [](const std::vector<Vec3>& points, const fit::Options& options, const char* text) {
+  const auto refuses = [](const std::vector<Vec3>& points, const fit::Options& options,
+                          const char* text) {
     EXPECT_THAT([&] { fitted(points, options); }, ThrowsMessage<InputError>(HasSubstr(text)));
   };
   refuses({}, {}, "too few points");

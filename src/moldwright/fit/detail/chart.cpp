@@ -4,7 +4,9 @@
 
 #include "moldwright/core/place.hpp"
 #include "moldwright/fit/detail/algebra.hpp"
+#include "moldwright/fit/detail/blocks.hpp"
 #include "moldwright/fit/detail/grid.hpp"
+#include "moldwright/fit/detail/least_squares.hpp"
 #include "moldwright/fit/detail/neighbors.hpp"
 #include "moldwright/fit/detail/sketch.hpp"
 
@@ -29,6 +31,10 @@ constexpr double scanner_angle = 35;
 
 /// The file's own axes are kept if they need no more than this many times the least area.
 constexpr double own_axes_area = 1.15;
+
+constexpr int unrolling_rounds = 3;
+constexpr double most_unrolling_cells = 200;
+constexpr double points_of_a_cell = 40;
 
 /// Of the patch about its view, for a fit to choose among.
 constexpr int turns = 4;
@@ -94,6 +100,33 @@ Chart chart_from(std::vector<Vec2> uv, double angle, std::optional<Vec3> view,
   chart.view = view;
   settle(chart, points);
   return chart;
+}
+
+/// Parameters that come from paths through the points are rough. Moving them to the feet on a
+/// coarse surface smooths them.
+Chart unrolled_chart(std::vector<Vec2> uv, std::span<const Vec3> points) {
+  for (int round = 0;; ++round) {
+    const double angle = tightest_angle(uv, false);
+    Chart chart = chart_from(std::move(uv), angle, std::nullopt, points);
+    if (round == unrolling_rounds) {
+      return chart;
+    }
+    const double cells =
+        std::min(most_unrolling_cells, static_cast<double>(points.size()) / points_of_a_cell);
+    const double width = std::sqrt(chart.size.x * chart.size.y / cells);
+    const auto spans = [&](double length) {
+      return Spans::uniform(3, 4 + static_cast<int>(std::min(cells, length / width)), length);
+    };
+    const Sheet coarse = least_squares(spans(chart.size.x), spans(chart.size.y), points, chart, {});
+    uv = std::move(chart.uv);
+    for_each_point(uv.size(), [&](std::size_t i) {
+      const spline::SurfacePoint at = coarse.at(uv[i]);
+      const Vec3 gap = points[i] - at.point;
+      // Steps as if the parameters were true lengths, as they nearly are, and never longer.
+      uv[i] += {dot(gap, at.du) / std::max(1.0, squared_norm(at.du)),
+                dot(gap, at.dv) / std::max(1.0, squared_norm(at.dv))};
+    });
+  }
 }
 
 void fit_plane(Chart& chart, std::span<const Vec3> points) {
@@ -213,13 +246,12 @@ std::vector<Chart> charts_of(std::span<const Vec3> points, bool all, Vec3 shift)
   if (fold.share > slight_fold && grid) {
     return grid->has_pole ? std::vector{std::move(grid->chart)} : charts;
   }
-  const bool is_steep = sketch.steep_share(views[0].direction) > most_steep && sketch.points().size() >= fewest_to_unroll;
+  const bool is_steep = sketch.steep_share(views[0].direction) > most_steep &&
+                        sketch.points().size() >= fewest_to_unroll;
   if (fold.share > slight_fold || is_steep) {
     const std::vector<Vec2> flat = sketch.unrolled();
     if (sketch.fold_of(flat).share <= std::clamp(fold.share / 2, unnoticed_fold, worst_fold)) {
-      std::vector<Vec2> uv = sketch.spread_to(points, flat);
-      const double angle = tightest_angle(uv, false);
-      charts.push_back(chart_from(std::move(uv), angle, std::nullopt, points));
+      charts.push_back(unrolled_chart(sketch.spread_to(points, flat), points));
       if (fold.share > slight_fold) {
         return charts;
       }

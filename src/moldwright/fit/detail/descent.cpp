@@ -29,31 +29,20 @@ constexpr double crowding_cost = 30;
 /// A step may not bring the spread below this: the sheet would be about to fold.
 constexpr double least_spread = 0.03;
 
-/// A free net can pass through few points by rippling. So the stiffness, which goes by the distances
-/// left, is held at those of the start as the points come down to the number of unknowns.
+/// A free net can pass through few points by rippling. So the stiffness, which goes by the
+/// distances left, is held at those of the start as the points come down to the number of unknowns.
 double least_variance(const Fitted& start) {
   const auto count = static_cast<double>(start.uv.size());
   const double controls = start.sheet.control_points();
   const double scarcity = std::min(1.0, 3 * controls / count);
-  return start.rms() * start.rms() * scarcity * scarcity * count / std::max(0.05 * count, count - controls);
-}
-
-/// Both ends of the range, and even steps in each span.
-std::vector<double> probes_along(const Spans& spans) {
-  std::vector<double> places;
-  for (int span = 0; span < spans.count(); ++span) {
-    for (int i = 0; i < probes_of_a_span; ++i) {
-      places.push_back(spans.breaks()[span] + spans.width(span) * i / probes_of_a_span);
-    }
-  }
-  places.push_back(spans.length());
-  return places;
+  return start.rms() * start.rms() * scarcity * scarcity * count /
+         std::max(0.05 * count, count - controls);
 }
 
 std::vector<Vec2> probes_of(const Sheet& sheet) {
   std::vector<Vec2> probes;
-  const std::vector<double> along_v = probes_along(sheet.v);
-  for (const double u : probes_along(sheet.u)) {
+  const std::vector<double> along_v = sheet.v.steps(probes_of_a_span);
+  for (const double u : sheet.u.steps(probes_of_a_span)) {
     for (const double v : along_v) {
       probes.push_back({u, v});
     }
@@ -84,7 +73,11 @@ Descent::Descent(Fitted start, std::span<const Vec3> points, const Chart& chart,
       smooth_(smooth),
       weights_(points.size(), 1),
       least_variance_(least_variance(fitted_)),
- damping_(first_damping) {}
+      fairness_(usual_fairness + scarce_fairness(fitted_.sheet, chart,
+                                                 Linearized::freedoms(fitted_.sheet) *
+                                                     fitted_.sheet.control_points(),
+                                                 static_cast<double>(points.size()))),
+      damping_(first_damping) {}
 
 void Descent::take(std::span<const Vec3> points) {
   std::vector<Vec2> uv(points.size());
@@ -109,10 +102,10 @@ Stiffness Descent::stiffness() const {
   const Sheet& sheet = fitted_.sheet;
   const Coverage coverage(fitted_.uv, sheet.size(), nodes_to_calm(sheet));
   const auto count = static_cast<double>(points_.size());
-const double variance = std::max(fitted_.rms() * fitted_.rms(), least_variance_);
-Stiffness result{smooth_ ? smoothing(sheet, coverage.density(), *smooth_) : band_for(sheet),
+  const double variance = std::max(fitted_.rms() * fitted_.rms(), least_variance_);
+  Stiffness result{smooth_ ? smoothing(sheet, coverage.density(), *smooth_) : band_for(sheet),
                    rest_net(sheet, *chart_), probes_of(sheet), 0, chart_->view};
-  result.matrix.add(calming(sheet, *chart_, coverage, usual_fairness), variance);
+  result.matrix.add(calming(sheet, *chart_, coverage, fairness_), variance);
   result.crowding = crowding_cost * variance * count /
                     (static_cast<double>(result.probes.size()) * crowded_spread * crowded_spread);
   return result;

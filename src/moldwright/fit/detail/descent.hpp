@@ -40,7 +40,8 @@ class Descent {
   std::optional<double> smooth_;
   std::vector<double> weights_;
   double least_variance_;
- double damping_;
+  double fairness_;
+  double damping_;
 };
 
 }  // namespace moldwright::fit::detail

@@ -1,28 +1,30 @@
 #include "moldwright/fit/detail/feet.hpp"
 
 #include "moldwright/fit/detail/blocks.hpp"
+#include "moldwright/mesh/queries.hpp"
 
 namespace moldwright::fit::detail {
 namespace {
 
 constexpr int most_steps = 40;
 
-/// A last step is taken on the tangent plane if that errs by about this share of the distance.
-constexpr double accuracy = 1e-4;
+/// A last step is taken on the tangent plane if that errs by less than this share of the distance.
+constexpr double accuracy = 2e-3;
+constexpr double far_accuracy = 1e-5;
 
 /// Or by this share of a cell: rounding.
 constexpr double rounding = 1e-12;
 
 /// A point nearer than this share of a cell has one foot: the sheet bends no tighter.
-constexpr double single_foot = 0.1;
+constexpr double single_foot = 0.05;
 
-/// The search for other feet tries this many starts each way from the first.
-constexpr int search_steps = 2;
+constexpr int facets_of_a_side = 80;
+constexpr int most_facets_of_a_span = 40;
 
 struct Foot {
   Vec2 uv;
   double distance = 0;
-  double cell = 0;  ///< The size there, mm.
+  double cell = 0;  ///< The size there, mm; less where the sheet is steep, and so can bend tighter.
 };
 
 /// The step to the foot on the tangent plane. It does not push through a border.
@@ -50,14 +52,16 @@ Vec2 step_toward(const Sheet& sheet, Vec2 uv, const spline::SurfacePoint& at, Ve
 Foot descend(const Sheet& sheet, Vec3 point, Vec2 uv) {
   spline::SurfacePoint at = sheet.at(uv);
   const double cell =
-      std::min(sheet.u.width(sheet.u.find(uv.x)), sheet.v.width(sheet.v.find(uv.y)));
+      std::min(sheet.u.width(sheet.u.find(uv.x)), sheet.v.width(sheet.v.find(uv.y))) / std::max({1.0, squared_norm(at.du), squared_norm(at.dv)});
   Vec3 gap = point - at.point;
   double stride = 1;
   for (int round = 0; round < most_steps; ++round) {
     const Vec2 next = sheet.clamped(uv + stride * step_toward(sheet, uv, at, gap));
     const Vec3 move = (next.x - uv.x) * at.du + (next.y - uv.y) * at.dv;
     const double left = norm(gap - move);
-    if (squared_norm(move) <= cell * (accuracy * left + rounding * cell)) {
+    // Far from the sheet, as near its centers of curvature, a short step says less of what is left.
+    const double allowed = left < single_foot * cell ? accuracy : far_accuracy;
+    if (squared_norm(move) <= cell * (allowed * left + rounding * cell)) {
       return {next, std::copysign(left, dot(gap, cross(at.du, at.dv))), cell};
     }
     const spline::SurfacePoint there = sheet.at(next);
@@ -65,6 +69,7 @@ Foot descend(const Sheet& sheet, Vec3 point, Vec2 uv) {
       uv = next;
       at = there;
       gap = point - at.point;
+      stride *= round > 2 ? 1.3 : 1;  // Far inside a bend, the plain steps fall short.
     } else {
       stride *= 0.4;
     }
@@ -72,21 +77,61 @@ Foot descend(const Sheet& sheet, Vec3 point, Vec2 uv) {
   return {uv, std::copysign(norm(gap), dot(gap, cross(at.du, at.dv))), cell};
 }
 
-/// A nearer foot lies within twice the distance of the one that is known.
-Foot nearest_around(const Sheet& sheet, Vec3 point, Foot known) {
-  const double pitch = std::min(std::abs(known.distance), norm(sheet.size())) * 1.5 / search_steps;
-  Foot best = known;
-  for (int i = -search_steps; i <= search_steps; ++i) {
-    for (int j = -search_steps; j <= search_steps; ++j) {
-      const Vec2 start = sheet.clamped(known.uv + pitch * Vec2{1.0 * i, 1.0 * j});
-      if (distance(point, sheet.at(start).point) < 1.3 * std::abs(best.distance) &&
-          (i != 0 || j != 0)) {
-        const Foot other = descend(sheet, point, start);
-        best = std::abs(other.distance) < std::abs(best.distance) ? other : best;
+double largest_of(const std::vector<double>& distances) {
+  double most = 0;
+  for (const double distance : distances) {
+    most = std::max(most, std::abs(distance));
+  }
+  return most;
+}
+
+/// Facets of the sheet, and the parameters of their vertices.
+struct Facets {
+  mesh::Mesh mesh;
+  std::vector<Vec2> uv;
+};
+
+Facets facets_of(const Sheet& sheet) {
+  const auto places = [](const Spans& spans) {
+    return spans.steps(std::clamp(facets_of_a_side / spans.count(), 2, most_facets_of_a_span));
+  };
+  const std::vector<double> along_v = places(sheet.v);
+  const auto row = static_cast<mesh::Index>(along_v.size());
+  Facets facets;
+  for (const double u : places(sheet.u)) {
+    for (const double v : along_v) {
+      const auto at = static_cast<mesh::Index>(facets.uv.size());
+      facets.uv.push_back({u, v});
+      facets.mesh.vertices.push_back(sheet.at({u, v}).point);
+      if (u > 0 && v > 0) {
+        facets.mesh.triangles.push_back({at - row - 1, at - 1, at});
+        facets.mesh.triangles.push_back({at - row - 1, at, at - row});
       }
     }
   }
-  return best;
+  return facets;
+}
+
+/// Descends again from the nearest facet, for the points that `far` marks.
+void search_again(const Sheet& sheet, std::span<const Vec3> points, const std::vector<char>& far,
+                  std::span<Vec2> uv, std::vector<double>& distances) {
+  const Facets facets = facets_of(sheet);
+  const mesh::Queries queries(facets.mesh);
+  for_each_point(points.size(), [&](std::size_t i) {
+    if (far[i] == 0) {
+      return;
+    }
+    const mesh::Hit hit = queries.nearest(points[i]);
+    Vec2 start;
+    for (int k = 0; k < 3; ++k) {
+      start += hit.weights[k] * facets.uv[facets.mesh.triangles[hit.triangle][k]];
+    }
+    const Foot other = descend(sheet, points[i], sheet.clamped(start));
+    if (std::abs(other.distance) < std::abs(distances[i])) {
+      uv[i] = other.uv;
+      distances[i] = other.distance;
+    }
+  });
 }
 
 }  // namespace
@@ -94,14 +139,23 @@ Foot nearest_around(const Sheet& sheet, Vec3 point, Foot known) {
 std::vector<double> find_feet(const Sheet& sheet, std::span<const Vec3> points, std::span<Vec2> uv,
                               bool search) {
   std::vector<double> distances(points.size());
+  std::vector<char> far(points.size());
   for_each_point(points.size(), [&](std::size_t i) {
-    Foot foot = descend(sheet, points[i], uv[i]);
-    if (search && std::abs(foot.distance) > single_foot * foot.cell) {
-      foot = nearest_around(sheet, points[i], foot);
-    }
+    const Foot foot = descend(sheet, points[i], uv[i]);
     uv[i] = foot.uv;
     distances[i] = foot.distance;
+    far[i] = std::abs(foot.distance) > single_foot * foot.cell ? 1 : 0;
   });
+  if (search && std::ranges::find(far, 1) != far.end()) {
+    search_again(sheet, points, far, uv, distances);
+  }
+  // A tolerance hangs on the largest distance, so those near it get a further step.
+  const double top = (1 - 2 * accuracy) * largest_of(distances);
+  for (std::size_t i = 0; search && i < points.size(); ++i) {
+    if (std::abs(distances[i]) >= top) {
+      distances[i] = descend(sheet, points[i], uv[i]).distance;
+    }
+  }
   return distances;
 }
 
@@ -114,11 +168,7 @@ double Fitted::rms() const {
 }
 
 double Fitted::largest() const {
-  double most = 0;
-  for (const double distance : distances) {
-    most = std::max(most, std::abs(distance));
-  }
-  return most;
+  return largest_of(distances);
 }
 
 }  // namespace moldwright::fit::detail

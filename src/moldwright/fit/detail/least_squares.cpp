@@ -12,6 +12,15 @@ constexpr int most_pairs = highest_order * (highest_order + 1) / 2;
 constexpr double assumed_distance = 1e-3;
 constexpr double least_distance = 1e-5;
 
+/// The calming gives way, down to a share of itself, until it adds no more than this share to the
+/// squared distances.
+constexpr double calming_price = 0.07;
+constexpr double least_calming = 0.05;
+
+/// Below this many scattered points for each control point, the fit is held from swinging.
+constexpr double plenty = 10;
+constexpr int scarce_rounds = 2;
+
 /// The normal equations, for the departure from the chart's plane.
 struct Equations {
   Band matrix;
@@ -133,22 +142,33 @@ Sheet least_squares(Spans u, Spans v, std::span<const Vec3> points, const Chart&
   Sheet sheet{std::move(u), std::move(v)};
   const Equations equations = assemble(sheet, points, chart);
   const Coverage coverage(chart.uv, chart.size, nodes_to_calm(sheet));
-  const Band calm = calming(sheet, chart, coverage);
   Band matrix = equations.matrix;
   if (smooth) {
     matrix.add(smoothing(sheet, coverage.density(), *smooth), 1);
   }
   // The calming goes by the distances that are left, so a first solution measures them.
   const double cell_area = chart.size.x * chart.size.y / sheet.cells();
-  const auto first =
-      solve(matrix, calm, assumed_distance * assumed_distance * cell_area, equations.right);
-  const double spare = std::max(1.0, static_cast<double>(points.size()) - sheet.control_points());
-  const double variance =
-      std::max(squares_left(equations, first) / spare, least_distance * least_distance * cell_area);
-  sheet.net = solve(std::move(matrix), calm, variance, equations.right);
+  const auto count = static_cast<double>(points.size());
   const std::vector<Vec3> rest = rest_net(sheet, chart);
-  for (std::size_t i = 0; i < rest.size(); ++i) {
-    sheet.net[i] += rest[i];
+  const auto solve_with = [&](const Band& calm, double variance) {
+    sheet.net = solve(matrix, calm, variance, equations.right);
+    const double left = squares_left(equations, sheet.net);
+    std::ranges::transform(sheet.net, rest, sheet.net.begin(), std::plus());
+    return left;
+  };
+  const Band calm = calming(sheet, chart, coverage);
+  const double least = solve_with(calm, assumed_distance * assumed_distance * cell_area);
+  const double variance = std::max(least / std::max(1.0, count - sheet.control_points()),
+                                   least_distance * least_distance * cell_area);
+  double share = 1;
+  while (solve_with(calm, share * variance) > (1 + calming_price) * std::max(least, variance) &&
+         share > least_calming) {
+    share /= 3;
+  }
+  const bool is_scarce = !chart.grid && count < plenty * sheet.control_points();
+  for (int round = 0; is_scarce && round < scarce_rounds; ++round) {
+    const double fairness = scarce_fairness(sheet, chart, sheet.control_points(), count);
+    solve_with(calming(sheet, chart, coverage, fairness), variance);
   }
   return sheet;
 }

@@ -110,28 +110,6 @@ Spans moved(const Spans& spans, const double* steps) {
 
 }  // namespace
 
-std::vector<Vec3> Stiffness::departure(const Sheet& sheet) const {
-  std::vector<Vec3> result = sheet.net;
-  for (std::size_t i = 0; i < rest.size(); ++i) {
-    result[i] -= rest[i];
-  }
-  return result;
-}
-
-double Stiffness::energy(const Sheet& sheet) const {
-  const std::vector<Vec3> moves = departure(sheet);
-  const std::vector<Vec3> forces = matrix.times(moves);
-  double sum = 0;
-  for (std::size_t i = 0; i < moves.size(); ++i) {
-    sum += dot(moves[i], forces[i]);
-  }
-  for (const Vec2 probe : probes) {
-    const double lack = std::max(0.0, crowded_spread - spread_at(sheet.at(probe), view));
-    sum += crowding * lack * lack;
-  }
-  return sum;
-}
-
 /// The products of a cell's unknowns, in rising order, and last of the distance.
 struct Linearized::Cell {
   std::vector<int> unknowns;

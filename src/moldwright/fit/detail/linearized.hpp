@@ -3,31 +3,10 @@
 #include <optional>
 #include <span>
 
-#include "moldwright/fit/detail/band.hpp"
 #include "moldwright/fit/detail/feet.hpp"
+#include "moldwright/fit/detail/stiffness.hpp"
 
 namespace moldwright::fit::detail {
-
-/// The area of the sheet for each unit of its parameters', as seen along `view` if there is one.
-inline double spread_at(const spline::SurfacePoint& at, const std::optional<Vec3>& view) {
-  return view ? dot(cross(at.du, at.dv), *view) : norm(cross(at.du, at.dv));
-}
-
-/// Where the spread is below this, the parameters crowd, and the sheet may crease or fold.
-inline constexpr double crowded_spread = 0.4;
-
-/// An energy of the net: its departure from `rest` through `matrix`, and `crowding` times the
-/// square of what the spread lacks at each probe.
-struct Stiffness {
-  Band matrix;
-  std::vector<Vec3> rest;
-  std::vector<Vec2> probes;
-  double crowding = 0;
-  std::optional<Vec3> view;
-
-  std::vector<Vec3> departure(const Sheet& sheet) const;
-  double energy(const Sheet& sheet) const;
-};
 
 /// How the weighted squared distances and the energy change as control points and knots move, by
 /// Gauss and Newton. A foot slides freely along the surface, so only moves toward its point count.

@@ -141,7 +141,8 @@ class Search {
   template <class NetOf>
   void bisect(int high, double resolution, const NetOf& net_of) {
     for (int low = least_ - 1; high - low > std::max(1.0, resolution * high);) {
-      const int middle = (low + high) / 2;
+      // Small nets are quick to try, so the middle leans toward them.
+      const int middle = std::max(low + 1, static_cast<int>(std::sqrt(low * high)));
       (works(net_of(middle)) ? high : low) = middle;
     }
   }

@@ -66,7 +66,7 @@ Sketch::Sketch(std::span<const Vec3> all)
   std::vector<double> reaches = reach_;
   std::ranges::sort(reaches);
   usual_reach_ = reaches[reaches.size() / 2];
- normals_ = normals();
+  normals_ = normals();
 }
 
 /// All on one side: each takes its side from the neighbor that it is most nearly parallel to.
@@ -105,7 +105,7 @@ std::vector<Vec3> Sketch::normals() const {
 }
 
 Vec3 Sketch::best_view() const {
-    Vec3 view;
+  Vec3 view;
   for (const Vec3 normal : normals_) {
     view += normal;
   }
@@ -153,14 +153,18 @@ Fold Sketch::fold_of(std::span<const Vec2> uv) const {
 std::vector<double> Sketch::distances_from(std::uint32_t start) const {
   std::vector<double> lengths(points_.size(), infinity);
   lengths[start] = 0;
+  std::vector<std::uint32_t> before(points_.size(), start);
   Queue queue;
   for (queue.emplace(0, start); !queue.empty();) {
     const auto [length, at] = queue.top();
     queue.pop();
     for (const std::uint32_t next : links_[at]) {
-      const double farther = length + distance(points_[at], points_[next]);
+      // Cutting the last corner takes most of the zigzag out of a path.
+      const double farther =
+          std::max(length, lengths[before[at]] + distance(points_[before[at]], points_[next]));
       if (farther < lengths[next]) {
         lengths[next] = farther;
+        before[next] = at;
         queue.emplace(farther, next);
       }
     }

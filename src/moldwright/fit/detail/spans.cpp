@@ -96,6 +96,17 @@ double Spans::greville(int control_point) const {
   return sum / degree_;
 }
 
+std::vector<double> Spans::steps(int each) const {
+  std::vector<double> places;
+  for (int span = 0; span < count(); ++span) {
+    for (int i = 0; i < each; ++i) {
+      places.push_back(breaks_[span] + width(span) * i / each);
+    }
+  }
+  places.push_back(length());
+  return places;
+}
+
 spline::Basis Spans::basis() const {
   spline::Basis result{degree_, {}};
   for (int i = -degree_; i <= count() + degree_; ++i) {

@@ -71,6 +71,9 @@ class Spans {
   /// The parameter that a control point stands for: a line has its control points there.
   double greville(int control_point) const;
 
+  /// Both ends, and so many even steps in each span.
+  std::vector<double> steps(int each) const;
+
   spline::Basis basis() const;
 
  private:

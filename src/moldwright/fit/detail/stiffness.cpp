@@ -8,8 +8,10 @@ namespace {
 /// points that it lacks.
 constexpr double empty_bending = 0.2;
 
-/// Outside the outline, the slope dies away over about this many cells.
-constexpr double leveling_cells = 0.7;
+/// One cell outside the outline, the slope dies away over about this many cells. It does so ever
+/// faster up to `farthest_cells` out.
+constexpr double leveling_cells = 0.35;
+constexpr double farthest_cells = 1.5;
 
 /// Of `empty_bending`: enough to settle a control point that nothing else holds.
 constexpr double least_bending = 1e-5;
@@ -17,6 +19,9 @@ constexpr double least_bending = 1e-5;
 /// A place is empty from this many usual gaps, or this share of its cell, to the nearest point.
 constexpr double empty_gaps = 1.5;
 constexpr double empty_cell_share = 0.6;
+
+/// The least bending assumed of any shape, for each point.
+constexpr double flattest = 1e-6;
 
 /// For each unit of area.
 struct Energy {
@@ -109,7 +114,33 @@ Band integrate(const Sheet& sheet, const EnergyAt& energy_at) {
   return band;
 }
 
+double full_bending(const Sheet& sheet, double density) {
+  return density * empty_bending * sheet.size().x * sheet.size().y / sheet.cells();
+}
+
 }  // namespace
+
+std::vector<Vec3> Stiffness::departure(const Sheet& sheet) const {
+  std::vector<Vec3> result = sheet.net;
+  for (std::size_t i = 0; i < rest.size(); ++i) {
+    result[i] -= rest[i];
+  }
+  return result;
+}
+
+double Stiffness::energy(const Sheet& sheet) const {
+  const std::vector<Vec3> moves = departure(sheet);
+  const std::vector<Vec3> forces = matrix.times(moves);
+  double sum = 0;
+  for (std::size_t i = 0; i < moves.size(); ++i) {
+    sum += dot(moves[i], forces[i]);
+  }
+  for (const Vec2 probe : probes) {
+    const double lack = std::max(0.0, crowded_spread - spread_at(sheet.at(probe), view));
+    sum += crowding * lack * lack;
+  }
+  return sum;
+}
 
 int nodes_to_calm(const Sheet& sheet) {
   return std::clamp(36 * sheet.cells(), 10'000, 400'000);
@@ -131,7 +162,7 @@ std::vector<Vec3> rest_net(const Sheet& sheet, const Chart& chart) {
 
 Band calming(const Sheet& sheet, const Chart& chart, const Coverage& coverage, double fairness) {
   const double cell_area = sheet.size().x * sheet.size().y / sheet.cells();
-  const double full = coverage.density() * empty_bending * cell_area;
+  const double full = full_bending(sheet, coverage.density());
   const double leveling = 1 / (leveling_cells * leveling_cells * cell_area);
   // A linear sheet has no bending to weigh, so tension does its work.
   const bool linear = sheet.u.degree() == 1;
@@ -140,13 +171,23 @@ Band calming(const Sheet& sheet, const Chart& chart, const Coverage& coverage, d
         std::max(std::min(sheet.u.width(row), sheet.v.width(column)), std::sqrt(cell_area) / 2);
     const double near = std::min(empty_gaps * coverage.gap(), empty_cell_share * cell);
     // The calming sets in gently, so that it does not drag on the outermost points.
-const double away = std::min(1.0, coverage.distance(uv) * coverage.distance(uv) / cell_area);
-const double empty = std::clamp(coverage.distance(uv) / near - 1, 0.0, 1.0);
-const double share = std::max(least_bending, empty * away);
-const double levels = chart.view && coverage.outside(uv) ? away * away : 0;
-const double tension = full * leveling * (linear ? share : levels);
-return Energy{full * (share + fairness), tension};
+    const double away = std::min(farthest_cells * farthest_cells,
+                                 coverage.distance(uv) * coverage.distance(uv) / cell_area);
+    const double empty = std::clamp(coverage.distance(uv) / near - 1, 0.0, 1.0);
+    const double share = std::max(least_bending, empty * std::min(away, 1.0));
+    const double levels = chart.view && coverage.outside(uv) ? away * away : 0;
+    const double tension = full * leveling * (linear ? share : levels);
+    return Energy{full * (share + fairness), tension};
   });
+}
+
+double scarce_fairness(const Sheet& sheet, const Chart& chart, double unknowns, double points) {
+  const double density = points / (sheet.size().x * sheet.size().y);
+  const Energy energy{full_bending(sheet, density), 0};
+  const Band bending =
+      integrate(sheet, [&](Vec2 /*uv*/, int /*row*/, int /*column*/) { return energy; });
+  const double cost = Stiffness{bending, rest_net(sheet, chart), {}, 0, {}}.energy(sheet);
+  return unknowns * std::min(1.0, unknowns / points) / std::max(cost, flattest * points);
 }
 
 Band smoothing(const Sheet& sheet, double density, double wave) {
