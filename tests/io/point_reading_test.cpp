@@ -85,6 +85,7 @@ TEST(Points, RefusesWhatIsAmbiguousDamagedOrCutOff) {
   const std::string even = repeated(30, [](int i) { return fmt::format("{} 1.250 2.125\n", i); });
   const std::vector<std::pair<std::string, std::string>> cases{
       {"1,5,2,5,3,5\n4,5,5,5,6,5\n", "commas may part the columns or the decimals"},
+      {"0,0,3,15\n1,0,3,05\n", "commas may part the columns or the decimals"},
       {"x,y,z\n1,5,2,5,3,5\n", "commas may part the columns or the decimals"},
       {"1.5,2,3\n1.5,2,3\n1,5,2.5,3\n", "line 3: it has 4 columns"},
       {"1.5;2;3\n1,234;2;3\n", "line 2: '1,234' has another decimal mark"},

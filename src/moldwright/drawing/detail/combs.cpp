@@ -45,7 +45,8 @@ double usual_curvature(const std::vector<Study>& studies, double least) {
   std::ranges::sort(pieces);
   double sum = 0;
   for (const auto& [curvature, turn] : pieces) {
-    if ((sum += turn) >= usual_share * total) {
+    sum += turn;
+    if (sum >= usual_share * total) {
       return curvature;
     }
   }

@@ -92,7 +92,8 @@ struct Column {
 Column column_named(std::string_view name) {
   Column column;
   std::vector<std::string> words = words_in(name);
-  if (words.size() > 1 && (column.unit = unit_named(words.back()))) {
+  column.unit = words.size() > 1 ? unit_named(words.back()) : std::nullopt;
+  if (column.unit) {
     words.pop_back();
   }
   std::string core;
@@ -181,7 +182,8 @@ void read_units(std::string_view line, PointLayout& layout) {
   for (const int axis : {0, 1, 2}) {
     const std::size_t place = layout.places[axis];
     const auto words = words_in(place < fields.size() ? fields[place] : "");
-    if (words.size() != 1 || !(units[axis] = unit_named(words[0]))) {
+    units[axis] = words.size() == 1 ? unit_named(words[0]) : std::nullopt;
+    if (!units[axis]) {
       return;
     }
   }
@@ -244,8 +246,14 @@ void require_whole_numbers(std::string_view rows, const PointLayout& layout, std
     return std::all_of(fields.begin(), fields.end(), whole) &&
            (fields.size() < 6 || (!fields[1].starts_with('-') && !fields[3].starts_with('-')));
   };
-  const bool too_many = named > 0 ? layout.columns > named : layout.columns >= 6;
-  if (layout.separator == ',' && too_many && in_every_row(rows, layout, could_be_halves)) {
+  // In 0,0,3,05 only the zero before the 5 tells of a fraction.
+  const auto unpadded = [](const Fields& fields) {
+    return std::none_of(fields.begin() + 1, fields.end(),
+                        [](std::string_view field) { return field.size() > 1 && field[0] == '0'; });
+  };
+  const bool too_many = layout.columns > std::max<std::size_t>(named, 3);
+  if (layout.separator == ',' && too_many && in_every_row(rows, layout, could_be_halves) &&
+      (named > 0 || layout.columns >= 6 || !in_every_row(rows, layout, unpadded))) {
     throw InputError(fmt::format(
         "line {}: its commas may part the columns or the decimals; part the columns with "
         "semicolons, or name each one in a header such as x,y,z,r,g,b",
