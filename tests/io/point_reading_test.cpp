@@ -35,8 +35,7 @@ TEST(Points, EveryOrdinaryFormOfATableGivesTheSamePoints) {
            "1.5,-2,3.25\n\"5,000,000.125\",5,6\n",
            "id,Z,note,x,Y\n1,3.25,\"a, \"\"b\"\"\",1.5,-2\n2,6,,5000000.125,5\n",
            "Point,Northing,Easting,Elevation\n7,-2,1.5,3.25\n8,5,5000000.125,6\n",
-           "# by a scanner\n//Y X Z R G B\n-2 1.5 3.25 1 2 3 # first\n% more\n5 5000000.125 6 4 5 "
-           "6\n",
+           "# scan\n//Y X Z I\n-2 1.5 3.25 1 # first\n% more\n5 5000000.125 6 4\n",
            "# columns: i x y z\n0 1.5 -2 3.25\n1 5000000.125 5 6\n",
            "# we measured x y z twice\n1.5 -2 3.25 9\n5000000.125 5 6 9\n",
            "Scan 2024 01 05\nP1 1.5 -2 3.25 top\nP2 5000000.125 5 6 top\n",
