@@ -55,6 +55,26 @@ TEST_F(Build, EveryCommandThatTakesAPartTakesAModel) {
   EXPECT_THAT(run(folder, "info a.stl --set width=4").err, HasSubstr("is for a .mold model"));
 }
 
+TEST_F(Build, PlotSurfacesAndBlendsFilletExportGrainAndMill) {
+  folder.write("lid.mold", R"(
+top = curvature_surface([[[0, -0.01], [10, -0.02], [20, 0], [30, -0.01]],
+                         [[0, 0], [10, -0.01], [20, -0.02], [30, -0.01]]],
+                        arc([0, 0, 10], [0, 15, 11], [0, 30, 10]), angle: [5, 8])
+side = extrude(curvature_curve([[0, 0], [8, 0.01], [16, 0.01], [24, 0]], [26, -5, -5], 100), [0, 40, 0])
+lid = round_blend(top, side, radius: 3, near: [15, 15, 5])
+export round(lid, plane([0, 6, 0], [0, 1, 0.2], size: 90), radius: 1, near: [10, 15, 5]))");
+  for (const std::string line :
+       {"build lid.mold -o a.step",
+        "grain a.step -o a.ply --texture leather --tile 20 --depth 0.1 --pitch 1",
+        "mill a.step -o a.nc --tool ball:6 --strategy raster --stepover 3",
+        "verify a.step a.nc --tool ball:6"}) {
+    const Outcome outcome = run(folder, line);
+    EXPECT_EQ(outcome.status, 0) << line << outcome.err;
+  }
+  // Three surfaces and the blend, and a fillet face along the top, the blend and the side.
+  EXPECT_EQ(run(folder, "build lid.mold -o a.igs --json").number("/faces"), 7);
+}
+
 TEST_F(Build, NeverReplacesAFileThatTheModelReads) {
   ASSERT_EQ(run(folder, "build block.MOLD -o a.step").status, 0);
   const std::string before = file_bytes(folder / "a.step");

@@ -1,11 +1,13 @@
 #include <gmock/gmock.h>
 
+#include <iostream>
 #include <random>
 
 #include "moldwright/cad/modeling.hpp"
 #include "moldwright/cad/write.hpp"
 #include "moldwright/language/model.hpp"
 #include "moldwright/language/reference.hpp"
+#include "support/joints.hpp"
 #include "support/scratch.hpp"
 
 namespace moldwright::test {
@@ -113,6 +115,21 @@ TEST_F(Language, EveryExampleModelBuildsToAValidShape) {
     }
   }
   EXPECT_GT(count, 0);
+}
+
+TEST_F(Language, TheFendersBlendsAreG3InItsStepFile) {
+  cad::write_shape(folder / "a.step",
+                   language::build(project / "examples/fender.mold", {}, progress).shape);
+  const cad::Shape read = cad::read_shape(folder / "a.step", Unit::mm, progress).shape;
+  const JointFaults faults = joint_faults(read, read, 30, 50);
+  // Two blends with two sides each, less the cuts that the slanting ends take off.
+  EXPECT_GE(faults.samples, 190);
+  EXPECT_LE(faults.gap, 1e-4);
+  EXPECT_LE(faults.angle, 1e-3);
+  EXPECT_LE(faults.curvature, 0.01);
+  EXPECT_LE(faults.rate, 0.01);
+  std::cout << faults.gap << " mm, " << faults.angle << " degrees, " << faults.curvature
+            << " of the curvature, " << faults.rate << " of the rate\n";
 }
 
 TEST_F(Language, TheReferencePageIsCurrent) {

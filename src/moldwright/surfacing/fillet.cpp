@@ -66,11 +66,6 @@ std::optional<FilletOptions> largest_that_fits(const Roller& roller, const Track
   return std::nullopt;
 }
 
-void note_faces(const Section& section, Fillet& fillet) {
-  fillet.faces[0].insert(section.contacts[0].face);
-  fillet.faces[1].insert(section.contacts[1].face);
-}
-
 }  // namespace
 
 void check(const FilletOptions& options) {
@@ -102,12 +97,7 @@ Fillet fillet(const cad::Shape& a, const cad::Shape& b, const FilletOptions& opt
   try {
     const Layout layout(roller, edge, options);
     Fillet result = fit_strips(roller, layout);
-    for (const Stretch& stretch : layout.stretches()) {
-      note_faces(stretch.begin()->second, result);
-    }
-    for (const Section& section : edge.sections) {
-      note_faces(section, result);
-    }
+    note_faces(edge, layout, result);
     return result;
   } catch (const Misfit& misfit) {
     const std::optional<FilletOptions> largest = largest_that_fits(roller, edge, options);

@@ -2,6 +2,7 @@
 #include "moldwright/core/place.hpp"
 #include "moldwright/spline/curves.hpp"
 #include "moldwright/surfacing/detail/crossing.hpp"
+#include "moldwright/surfacing/detail/rounding.hpp"
 #include "moldwright/surfacing/detail/track.hpp"
 #include "moldwright/surfacing/fillet.hpp"
 
@@ -75,9 +76,7 @@ bool ends_on(const cad::Shape& shape, const Fillet& fillet) {
 }
 
 /// Rounds an edge between two faces of one shape.
-cad::Shape round_own_edge(const cad::Shape& shape, const FilletOptions& options,
-                          Progress& progress) {
-  const Fillet strip = fillet(shape, shape, options, progress);
+cad::Shape round_own_edge(const cad::Shape& shape, const Fillet& strip) {
   const spline::Path first = side_of(strip, 0);
   if (!is_closed(first) && ends_on(shape, strip)) {
     const spline::Path outline =
@@ -113,29 +112,28 @@ cad::Shape round_own_edge(const cad::Shape& shape, const FilletOptions& options,
 
 /// Two solids that meet in more than one edge must be combined first: trimming both along the one
 /// would lose a piece, or leave one inside the other.
-std::optional<cad::Shape> round_combined(const cad::Shape& a, const cad::Shape& b,
-                                         FilletOptions options, Progress& progress) {
+std::optional<cad::Shape> round_combined(const cad::Shape& a, const cad::Shape& b, Vec3 near,
+                                         const StripMaker& make, Progress& progress) {
   const Roller roller(a, b, progress);
-  const Track edge = find_edge(roller, options.near);
+  const Track edge = find_edge(roller, near);
   const auto is_elsewhere = [&](const Section& other) {
     // A track is only a few points, joined by arcs.
     return distance(edge.nearest(other.center).second, other.center) > 1e-3 * roller.size();
   };
-  if (a.solid_count() + b.solid_count() == 2 &&
-      !nearest_crossing(roller, options.near, is_elsewhere)) {
+  if (a.solid_count() + b.solid_count() == 2 && !nearest_crossing(roller, near, is_elsewhere)) {
     return std::nullopt;
   }
-  const Vec3 beside = edge.nearest(options.near).second;
-  const Section near = std::ranges::min(
+  const Vec3 beside = edge.nearest(near).second;
+  const Section nearest = std::ranges::min(
       edge.sections, {}, [&](const Section& s) { return distance(s.center, beside); });
-  const auto& [on_a, on_b] = near.contacts;
+  const auto& [on_a, on_b] = nearest.contacts;
   const cad::Shape both =
       on_a.side == on_b.side
           ? (on_a.side > 0 ? cad::united(std::array{a, b}) : cad::common(a, b))
           : (on_a.side < 0 ? cad::subtracted(a, {&b, 1}) : cad::subtracted(b, {&a, 1}));
   // The solids' own edges might be nearer to the user's point than this one.
-  options.near = beside + 1e-3 * roller.size() * normalized(on_a.normal() + on_b.normal());
-  return round_own_edge(both, options, progress);
+  const Vec3 inside = beside + 1e-3 * roller.size() * normalized(on_a.normal() + on_b.normal());
+  return round_own_edge(both, make(both, both, inside));
 }
 
 void require_no_crossing(const cad::Shape& solid, Vec3 near, Progress& progress) {
@@ -155,21 +153,32 @@ void require_no_crossing(const cad::Shape& solid, Vec3 near, Progress& progress)
 
 }  // namespace
 
+cad::Shape detail::rounded(const cad::Shape& a, const cad::Shape& b, Vec3 near,
+                           const StripMaker& make, Progress& progress) {
+  if (&a.data() == &b.data()) {
+    return round_own_edge(a, make(a, a, near));
+  }
+  const bool are_solids = a.solid_count() > 0 && b.solid_count() > 0;
+  if (const auto combined =
+          are_solids ? round_combined(a, b, near, make, progress) : std::nullopt) {
+    return *combined;
+  }
+  cad::Shape result = sewn_to(a, make(a, b, near), b);
+  if (!are_solids && result.solid_count() > 0) {
+    require_no_crossing(result, near, progress);
+  }
+  return result;
+}
+
 cad::Shape round(const cad::Shape& a, const cad::Shape& b, const FilletOptions& options,
                  Progress& progress) {
   check(options);
-  if (&a.data() == &b.data()) {
-    return round_own_edge(a, options, progress);
-  }
-  const bool are_solids = a.solid_count() > 0 && b.solid_count() > 0;
-  if (const auto combined = are_solids ? round_combined(a, b, options, progress) : std::nullopt) {
-    return *combined;
-  }
-  cad::Shape result = sewn_to(a, fillet(a, b, options, progress), b);
-  if (!are_solids && result.solid_count() > 0) {
-    require_no_crossing(result, options.near, progress);
-  }
-  return result;
+  const auto make = [&](const cad::Shape& first, const cad::Shape& second, Vec3 near) {
+    FilletOptions there = options;
+    there.near = near;
+    return fillet(first, second, there, progress);
+  };
+  return rounded(a, b, options.near, make, progress);
 }
 
 }  // namespace moldwright::surfacing

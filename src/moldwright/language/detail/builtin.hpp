@@ -94,6 +94,7 @@ Chapter curve_builtins();
 Chapter query_builtins();
 Chapter motion_builtins();
 Chapter surface_builtins();
+Chapter curvature_builtins();
 Chapter fit_builtins();
 Chapter solid_builtins();
 Chapter picking_builtins();

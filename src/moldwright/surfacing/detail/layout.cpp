@@ -129,6 +129,20 @@ Station Layout::station(double t) const {
   return result;
 }
 
+const Section& Layout::section_at(double t, Stretch& known) const {
+  const auto after = known.lower_bound(t);
+  if (after->first == t) {
+    return after->second;
+  }
+  const auto before = std::prev(after);
+  const Section& near = (t - before->first < after->first - t ? before : after)->second;
+  const std::optional<Section> found = roller_.solve(near, station(t));
+  if (!found) {
+    throw roller_.misfit_at(near.on_arc(0.5));
+  }
+  return known.emplace_hint(after, t, *found)->second;
+}
+
 std::vector<double> Layout::knots_between(double from, double to) const {
   std::vector<double> knots;
   const int n = law_.spans();

@@ -24,6 +24,10 @@ class Layout {
 
   Station station(double t) const;
 
+  /// The section at a parameter within a copy of a stretch, to which it is added.
+  /// @throws Misfit
+  const Section& section_at(double t, Stretch& known) const;
+
   /// The parameters from `from` to `to` at which the radius takes one of its given values.
   std::vector<double> knots_between(double from, double to) const;
 

@@ -39,7 +39,8 @@ class Searcher {
 
   void search(const Stretch::value_type& from, const Stretch::value_type& to) const {
     const double apart = distance(from.second.center, to.second.center);
-    if (is_alone(from.second, apart / 2) && is_alone(to.second, apart / 2)) {
+    // A blend reaches far beyond the ball of its radius.
+    if (!from.second.plot && is_alone(from.second, apart / 2) && is_alone(to.second, apart / 2)) {
       return;
     }
     const int arcs =

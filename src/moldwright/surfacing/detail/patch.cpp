@@ -23,6 +23,16 @@ Vec2 solve(Vec2 a, Vec2 b, Vec2 wanted) {
   return Vec2{cross(wanted, b), cross(a, wanted)} / cross(a, b);
 }
 
+/// The change of the parameters that moves the point by the tangent vector `way`.
+Vec2 parameters_along(const Point& p, Vec3 way) {
+  return solve({dot(p.du, p.du), dot(p.du, p.dv)}, {dot(p.du, p.dv), dot(p.dv, p.dv)},
+               {dot(way, p.du), dot(way, p.dv)});
+}
+
+Vec3 second_along(const Point& p, Vec2 in_uv) {
+  return in_uv.x * (in_uv.x * p.duu + 2 * in_uv.y * p.duv) + in_uv.y * in_uv.y * p.dvv;
+}
+
 }  // namespace
 
 Patch::Patch(const cad::Shape& shape, std::size_t face)
@@ -112,16 +122,30 @@ std::optional<Foot> Patch::project_in_plane(Vec3 target, Vec3 across, Vec2 start
   return settle(start, [target, across](const Point& p, Vec3 normal, double& room) {
     const Vec3 off = target - p.point;
     const Vec3 along = normalized(cross(across, normal));
-    const Vec2 in_uv = solve({dot(p.du, p.du), dot(p.du, p.dv)}, {dot(p.du, p.dv), dot(p.dv, p.dv)},
-                             {dot(along, p.du), dot(along, p.dv)});
-    const Vec3 second =
-        in_uv.x * (in_uv.x * p.duu + 2 * in_uv.y * p.duv) + in_uv.y * in_uv.y * p.dvv;
+    const Vec3 second = second_along(p, parameters_along(p, along));
     // Meusnier: the section bends more than the surface, as its plane leans.
     const double upright = squared_norm(cross(across, normal));
     room = 1 - dot(off, normal) * dot(second, normal) / upright;
     return solve({dot(p.du, across), dot(p.du, along)}, {dot(p.dv, across), dot(p.dv, along)},
                  {dot(off, across), dot(off, along) / (room > 1e-3 ? room : 1)});
   });
+}
+
+Jet Patch::cut_at(Vec2 uv, Vec3 across, double reach) const {
+  const auto way_at = [&](const Point& p) { return normalized(cross(cross(p.du, p.dv), across)); };
+  const auto curvature_at = [&](const Point& p) {
+    const Vec3 normal = cross(p.du, p.dv);
+    const Vec3 way = way_at(p);
+    return dot(second_along(p, parameters_along(p, way)), normal) / dot(cross(across, way), normal);
+  };
+  const Point p = surface_.at(uv);
+  const Vec3 way = way_at(p);
+  const Vec2 step = reach * parameters_along(p, way);
+  const double curvature = curvature_at(p);
+  const double rate =
+      (curvature_at(surface_.at(uv + step)) - curvature_at(surface_.at(uv - step))) / (2 * reach);
+  const Vec3 left = cross(across, way);
+  return {p.point, way, curvature * left, rate * left - curvature * curvature * way};
 }
 
 std::vector<Foot> Patch::feet(Vec3 target, double reach, double slack) const {

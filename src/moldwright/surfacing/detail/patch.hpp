@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "moldwright/cad/face_surface.hpp"
+#include "moldwright/surfacing/detail/jet.hpp"
 
 namespace moldwright::surfacing::detail {
 
@@ -40,6 +41,10 @@ class Patch {
 
   /// Likewise, within the plane through `target` that has the unit normal `across`.
   std::optional<Foot> project_in_plane(Vec3 target, Vec3 across, Vec2 start) const;
+
+  /// The curve in which a plane with the unit normal `across` cuts the surface. It heads along
+  /// cross(normal, `across`). Its curvature's rate is the mean over `reach` mm to each side.
+  Jet cut_at(Vec2 uv, Vec3 across, double reach) const;
 
   /// Each point of the face that is nearer to `target` than those around it, and than `reach`.
   /// It may lie up to `slack` mm beyond the outline.

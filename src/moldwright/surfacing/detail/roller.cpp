@@ -2,6 +2,7 @@
 
 #include "moldwright/core/place.hpp"
 #include "moldwright/core/transform.hpp"
+#include "moldwright/surfacing/detail/plot_basis.hpp"
 
 namespace moldwright::surfacing::detail {
 namespace {
@@ -67,14 +68,26 @@ double Section::angle() const {
 }
 
 Vec3 Section::on_arc(double share) const {
+  if (plot) {
+    return plot->point(plot->trace.at(share * plot->trace.length()).point);
+  }
   return hub() + turned(contacts[0].foot.point - hub(), axis, share * angle());
 }
 
 Roller::Roller(const cad::Shape& a, const cad::Shape& b, Progress& progress)
     : skins_{Skin(a), Skin(b)}, progress_(progress) {}
 
+Misfit Roller::misfit_at(Vec3 point) const {
+  return Misfit(fmt::format(
+      "at {} {}", place(point),
+      solver_ ? "no plot with that peak joins the faces" : "a face curves too tightly for it"));
+}
+
 // Newton's method on the center: its distance from each shape changes along that shape's normal.
 std::optional<Section> Roller::solve(const Section& near, const Station& station) const {
+  if (solver_ && station.radius > 0) {
+    return solver_(near, station);
+  }
   Section section = near;
   section.radius = station.radius;
   std::array<Vec3, 3> rows{Vec3{}, Vec3{}, station.normal};
@@ -151,8 +164,7 @@ Step Roller::step(const Section& from, const std::function<Course(double)>& cour
     return step;
   }
   const auto& [a, b] = from.contacts;
-  throw Misfit(fmt::format("at {} a face curves too tightly for it",
-                           place((a.foot.room < b.foot.room ? a : b).foot.point)));
+  throw misfit_at((a.foot.room < b.foot.room ? a : b).foot.point);
 }
 
 Step Roller::find_exit(const Section& from, const Section& to, const Course& course) const {
@@ -215,7 +227,7 @@ void Roller::cross_border(Step& step, int which, Vec3 heading, const Station& st
   }
   step.beyond = onward ? solve(*onward, station) : std::nullopt;
   if (onward && !step.beyond) {
-    throw Misfit(fmt::format("at {} a face curves too tightly for it", place(at)));
+    throw misfit_at(at);
   }
 }
 

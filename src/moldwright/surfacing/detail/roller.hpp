@@ -2,6 +2,7 @@
 
 #include <array>
 #include <functional>
+#include <memory>
 #include <string>
 
 #include "moldwright/core/progress.hpp"
@@ -9,7 +10,9 @@
 
 namespace moldwright::surfacing::detail {
 
-/// Why no fillet passes a place.
+struct PlacedTrace;
+
+/// Why no fillet or blend passes a place.
 class Misfit : public GeometryError {
  public:
   using GeometryError::GeometryError;
@@ -23,6 +26,7 @@ struct Station {
   bool is_disc = false;
   double growth = 0;  ///< Of the radius, for each mm that the origin moves.
   Vec3 bend = {};     ///< The change of the normal, likewise.
+  double grown = 1;   ///< Its share of the full radius, while it grows out of the edge.
 };
 
 struct Contact : Place {
@@ -37,6 +41,7 @@ struct Section {
   Vec3 center;
   double radius = 0;
   Vec3 axis;  ///< About which the fillet's arc turns counterclockwise from the first contact.
+  std::shared_ptr<const PlacedTrace> plot;  ///< What a blend has in place of the arc.
 
   Vec3 hub() const { return center + dot(contacts[0].foot.point - center, axis) * axis; }
   /// Of the arc, radians.
@@ -68,6 +73,13 @@ class Roller {
   /// Of the smaller shape, mm.
   double size() const { return std::min(skins_[0].size(), skins_[1].size()); }
 
+  /// Makes it a blend's: for any radius above 0, `solver` then stands in for `solve`.
+  using Solver = std::function<std::optional<Section>(const Section& near, const Station& station)>;
+  void use(Solver solver) { solver_ = std::move(solver); }
+
+  /// For a place at which `solve` finds nothing.
+  Misfit misfit_at(Vec3 point) const;
+
   /// The gauge at `station`, on the surfaces that `near` touches, within their faces or not.
   std::optional<Section> solve(const Section& near, const Station& station) const;
 
@@ -86,6 +98,7 @@ class Roller {
 
   std::array<Skin, 2> skins_;
   Progress& progress_;
+  Solver solver_;
 };
 
 }  // namespace moldwright::surfacing::detail

@@ -137,18 +137,7 @@ class Strip {
   }
 
   const Section& section_at(double s) {
-    const double t = std::lerp(from_, to_, s);
-    const auto after = known_.lower_bound(t);
-    if (after->first == t) {
-      return after->second;
-    }
-    const auto before = std::prev(after);
-    const Section& near = (t - before->first < after->first - t ? before : after)->second;
-    const std::optional<Section> found = roller_.solve(near, layout_.station(t));
-    if (!found) {
-      throw Misfit(fmt::format("at {} a face curves too tightly for it", place(near.on_arc(0.5))));
-    }
-    return known_.emplace_hint(after, t, *found)->second;
+    return layout_.section_at(std::lerp(from_, to_, s), known_);
   }
 
   std::vector<Vec3> exact(double s) {
@@ -219,19 +208,34 @@ Fillet fit_strips(const Roller& roller, const Layout& layout) {
       layout.is_closed() ? &stretches.back().rbegin()->second : &stretches[0].begin()->second;
   Fillet fillet;
   for (const Stretch& stretch : stretches) {
-    spline::Surface surface = Strip(roller, layout, stretch, *before, degree).fit(fillet);
+    fillet.surfaces.push_back(Strip(roller, layout, stretch, *before, degree).fit(fillet));
     before = &stretch.rbegin()->second;
-    // Along the sections' tangents, a surface would look away from the corner.
+  }
+  face_the_corner(fillet.surfaces);
+  return fillet;
+}
+
+void face_the_corner(std::vector<spline::Surface>& strips) {
+  for (spline::Surface& surface : strips) {
     const spline::Basis along = surface.v;
     for (std::vector<Vec3>& row : surface.points) {
       spline::Curve curve = spline::reversed({{along, std::move(row), {}}})[0];
       row = std::move(curve.points);
       surface.v = std::move(curve.basis);
     }
-    fillet.surfaces.push_back(std::move(surface));
   }
-  std::ranges::reverse(fillet.surfaces);
-  return fillet;
+  std::ranges::reverse(strips);
+}
+
+void note_faces(const Track& edge, const Layout& layout, Fillet& fillet) {
+  const auto note = [&](const Section& section) {
+    fillet.faces[0].insert(section.contacts[0].face);
+    fillet.faces[1].insert(section.contacts[1].face);
+  };
+  for (const Stretch& stretch : layout.stretches()) {
+    note(stretch.begin()->second);
+  }
+  std::ranges::for_each(edge.sections, note);
 }
 
 }  // namespace moldwright::surfacing::detail

@@ -82,7 +82,7 @@ double side_of(const Patch& patch, const Contact& contact, Vec3 near) {
   const double height = dot(near - below.point, below.normal);
   if (std::abs(height) < least_move) {
     throw InputError(fmt::format(
-        "near: {} lies on one of the shapes; move it into the corner that is to be filleted",
+        "near: {} lies on one of the shapes; move it into the corner that is to be rounded",
         place(near)));
   }
   return (height < 0 ? -1 : 1) * contact.side;
@@ -122,7 +122,7 @@ std::pair<double, Vec3> Track::nearest(Vec3 point) const {
   return best;
 }
 
-Track find_edge(const Roller& roller, Vec3 near) {
+Track find_edge(const Roller& roller, Vec3 near, std::string_view wanted) {
   try {
     const auto start = nearest_crossing(roller, near, [](const Section&) { return true; });
     if (!start) {
@@ -144,7 +144,7 @@ Track find_edge(const Roller& roller, Vec3 near) {
     }
     return edge;
   } catch (const Misfit& misfit) {
-    throw GeometryError(fmt::format("no fillet can be made: {}", misfit.what()));
+    throw GeometryError(fmt::format("no {} can be made: {}", wanted, misfit.what()));
   }
 }
 
@@ -161,6 +161,7 @@ Section grown(const Roller& roller, Section section, Station goal, bool keeps_pl
         Station station = goal;
         station.radius =
             by >= left && share == 1 ? goal.radius : section.radius + share * std::min(by, left);
+        station.grown = station.radius / goal.radius;
         return station;
       };
     };

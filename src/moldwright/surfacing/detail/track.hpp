@@ -20,7 +20,7 @@ struct Track {
 /// The branch of the two shapes' edge that is nearest to `near`, in the corner that holds it.
 /// @throws GeometryError if they do not meet, or if the edge turns sharply or ends in a tangency.
 /// @throws InputError if `near` is in no corner.
-Track find_edge(const Roller& roller, Vec3 near);
+Track find_edge(const Roller& roller, Vec3 near, std::string_view wanted = "fillet");
 
 /// The track of a ball in that corner, until it closes or leaves the faces.
 /// @throws Misfit
