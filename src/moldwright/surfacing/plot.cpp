@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <utility>
-
 #include "moldwright/surfacing/detail/plot_basis.hpp"
 
 namespace moldwright::surfacing {
@@ -65,9 +63,8 @@ PlotCurve curvature_curve(const Plot& plot, Vec3 start, double angle) {
   if (!is_finite(start) || !std::isfinite(angle)) {
     throw InputError("the start or the angle is not finite; give a point and degrees");
   }
-  PlacedTrace exact{{plot, {{}, radians(std::fmod(angle, 360))}}, upright_frame({})};
-  const PlotBasis basis(std::array{&std::as_const(exact)}, aimed_distance);
-  exact.frame.origin = start;
+  const PlacedTrace exact{{plot, {{}, radians(std::fmod(angle, 360))}}, upright_frame(start)};
+  const PlotBasis basis(std::array{&exact}, aimed_distance);
   PlotCurve result{basis.curve(exact), {}};
   result.departure = basis.measure(result.curve, exact).departure;
   if (result.departure.distance > allowed_distance ||

@@ -193,15 +193,29 @@ class Sections {
   double way_;
 };
 
+void require_close(const Departure& departure, Vec3 where) {
+  if (departure.distance > allowed_distance || departure.curvature > allowed_curvature) {
+    throw GeometryError(
+        fmt::format("no B-spline follows the plots beside {}: the best is off by {:.2g}% of the "
+                    "peak and {:.2g} "
+                    "mm; make them less steep and more alike, or the spine smoother",
+                    place(where), 100 * departure.curvature, departure.distance));
+  }
+}
+
 PlotBasis basis_across(const Sections& sections, std::size_t steps) {
   std::vector<PlacedTrace> samples;
   std::vector<const PlacedTrace*> pointers;
   samples.reserve(steps + 1);
   for (std::size_t k = 0; k <= steps; ++k) {
     pointers.push_back(&samples.emplace_back(sections.at(1.0 * k / steps)));
-    samples.back().frame.origin = {};
   }
-  return {pointers, aimed_across};
+  PlotBasis across(pointers, aimed_across);
+  // No fit along the spine would mend a single section.
+  for (const PlacedTrace& sample : samples) {
+    require_close(across.measure(across.curve(sample), sample).departure, sample.frame.origin);
+  }
+  return across;
 }
 
 void require_no_fold(const spline::Surface& surface, const Sections& sections) {
@@ -261,13 +275,7 @@ PlotSurface curvature_surface(std::span<const Plot> plots, const spline::Path& s
       error(bundle, std::lerp(breaks[i - 1], breaks[i], share), {});
     }
   }
-  if (departure.distance > allowed_distance || departure.curvature > allowed_curvature) {
-    throw GeometryError(fmt::format(
-        "no B-spline follows the plots beside {}: the best is off by {:.2g}% of the peak and "
-        "{:.2g} "
-        "mm; make them less steep and more alike, or the spine smoother",
-        place(sections.start(bundle.worst)), 100 * departure.curvature, departure.distance));
-  }
+  require_close(departure, sections.start(bundle.worst));
   PlotSurface result{{across.basis(), bundle.basis, bundle.points}, departure};
   require_no_fold(result.surface, sections);
   return result;

@@ -110,9 +110,10 @@ std::string Builtin::signature() const {
 
 const std::vector<Chapter>& chapters() {
   static const std::vector<Chapter> table{
-      number_builtins(),  angle_builtins(), list_builtins(),  checking_builtins(),
-      frame_builtins(),   curve_builtins(), query_builtins(), motion_builtins(),
-      surface_builtins(), curvature_builtins(), fit_builtins(),   solid_builtins(), picking_builtins()};
+      number_builtins(),  angle_builtins(),     list_builtins(),  checking_builtins(),
+      frame_builtins(),   curve_builtins(),     query_builtins(), motion_builtins(),
+      surface_builtins(), curvature_builtins(), fit_builtins(),   solid_builtins(),
+      picking_builtins()};
   return table;
 }
 

@@ -27,9 +27,20 @@ constexpr int samples_in_a_short_span = 40;
 // A plot that turns by less is measured as if it turned by this, radians.
 constexpr double least_turn = 1e-4;
 
-// STEP keeps 13 digits. This is about what that does to a span's curvature, for each mm from the
-// origin and times the square of its length.
-constexpr double file_rounding = 5e-11;
+// STEP keeps 13 digits. Half of the last one, in each control point, changes a span's curvature by
+// at most so many times itself over the square of the span's length.
+constexpr int file_digits = 13;
+constexpr double rounding_gain = 4 * degree * (degree - 1);
+
+/// Half of the last digit of the largest coordinate that lies in the frame's plane.
+double file_rounding(Vec3 point, const Transform& frame) {
+  double largest = 1;
+  for (int axis = 0; axis < 3; ++axis) {
+    largest =
+        std::abs(frame.axes[2][axis]) < 1 ? std::max(largest, std::abs(point[axis])) : largest;
+  }
+  return std::pow(10, std::floor(std::log10(largest)) + 1 - file_digits) / 2;
+}
 
 bool rates_agree(const Trace& trace, std::size_t piece) {
   const double before = trace.at(piece - 1, trace.length_to(piece)).rate;
@@ -79,9 +90,10 @@ PlotBasis::PlotBasis(std::span<const PlacedTrace* const> samples, double toleran
         const std::size_t piece = piece_at(breaks[i], true);
         const double share = (breaks[i] - breaks[i - 1]) / (joints_[piece + 1] - joints_[piece]);
         const Departure found = measure(trial, *sample, breaks[i - 1], breaks[i]).departure;
-        if (share > shortest_span &&
-            (found.distance > tolerance ||
-             found.curvature > (share < short_span ? eased_curvature : aimed_curvature))) {
+        // Halving makes the rounding four times as bad.
+        const double aim = std::max(share < short_span ? eased_curvature : aimed_curvature,
+                                    8 * rounding(trial, *sample, breaks[i - 1], breaks[i]));
+        if (share > shortest_span && (found.distance > tolerance || found.curvature > aim)) {
           insert((breaks[i - 1] + breaks[i]) / 2, repeats);
         }
       }
@@ -170,20 +182,25 @@ PlotBasis::Measures PlotBasis::measure(const spline::Curve& curve, const PlacedT
   return result;
 }
 
-PlotBasis::Measures PlotBasis::measure(const spline::Curve& curve, const PlacedTrace& exact) const {
+double PlotBasis::rounding(const spline::Curve& curve, const PlacedTrace& exact, double from,
+                           double to) const {
   const Trace& trace = exact.trace;
-  const std::vector<double> breaks = basis_.breaks();
   const double peak = trace.peak();
+  const double span = length_at(trace, to)[0] - length_at(trace, from)[0];
+  return peak > 0 ? rounding_gain * file_rounding(curve.at(to).point, exact.frame) /
+                        (span * span * std::max(peak, least_turn / trace.length()))
+                  : 0;
+}
+
+PlotBasis::Measures PlotBasis::measure(const spline::Curve& curve, const PlacedTrace& exact) const {
+  const std::vector<double> breaks = basis_.breaks();
   Measures all;
   for (std::size_t i = 1; i < breaks.size(); ++i) {
     const auto [departure, greatest] = measure(curve, exact, breaks[i - 1], breaks[i]);
-    const double span = length_at(trace, breaks[i])[0] - length_at(trace, breaks[i - 1])[0];
-    const double rounding = peak > 0
-                                ? file_rounding * norm(curve.at(breaks[i]).point) /
-                                      (span * span * std::max(peak, least_turn / trace.length()))
-                                : 0;
     all.departure.distance = std::max(all.departure.distance, departure.distance);
-    all.departure.curvature = std::max(all.departure.curvature, departure.curvature + rounding);
+    all.departure.curvature =
+        std::max(all.departure.curvature,
+                 departure.curvature + rounding(curve, exact, breaks[i - 1], breaks[i]));
     all.greatest = std::max(all.greatest, greatest);
   }
   return all;

@@ -56,6 +56,9 @@ class PlotBasis {
   std::array<Vec2, 4> derivatives(const Trace& trace, double u, double neighbor) const;
   Measures measure(const spline::Curve& curve, const PlacedTrace& exact, double from,
                    double to) const;
+  /// What a file may add to the error of a span's curvature, as a share of the peak.
+  double rounding(const spline::Curve& curve, const PlacedTrace& exact, double from,
+                  double to) const;
 
   std::vector<double> joints_;  ///< From 0 to 1.
   /// The joints beside which some sample is upright. No section takes its exact rate there, which
