@@ -229,10 +229,65 @@ TEST(Fit, TheSurfaceIsCalmOverEmptyCornersAndTrimmedToThePoints) {
   EXPECT_EQ(fitted(points, options).outline.size(), 1);
 }
 
+/// The farthest that the trimmed face lies above or below `hills`, within their range.
+double off_the_hills(const fit::Result& result) {
+  double worst = 0;
+  for (const Vec3 p : mesh_of(result, 0.02).vertices) {
+    worst = std::max(worst, std::abs(p.z - hills(p.x / 60, p.y / 40).z));
+  }
+  return worst;
+}
+
+TEST(Fit, TheSurfaceIsFairBetweenScanLines) {
+  const std::vector<Vec3> points =
+      scattered([](double s, double t) { return hills(s, std::floor(9 * t) / 8); }, 3000, 0.01);
+  for (const Knots knots : all_knots) {
+    EXPECT_LT(off_the_hills(fitted(points, with(knots, {12, 12}))), 1) << name_of(knots);
+  }
+}
+
+TEST(Fit, ALongStripStaysAStrip) {
+  const Form strip = [](double s, double t) { return Vec3{600 * s, 20 * t, 8 * std::sin(40 * s)}; };
+  EXPECT_LT(bounds(mesh_of(fitted(scattered(strip, 1500), with(Knots::automatic, {10, 8})), 0.1))
+                .size()
+                .y,
+            30);
+}
+
+TEST(Fit, ASerpentineGridFitsAsItsPointsDoInRows) {
+  std::vector<Vec3> points = gridded(hills, 60, 40);
+  const double rms = fitted(points, with(Knots::uniform, {12, 9})).rms;
+  for (auto row = points.begin(); row != points.end(); row += 120) {
+    std::reverse(row + 60, row + 120);
+  }
+  EXPECT_NEAR(fitted(points, with(Knots::uniform, {12, 9})).rms, rms, 0.02 * rms);
+}
+
+TEST(Fit, AToleranceIsFoundPastANetThatGainsNothing) {
+  const Form waves = [](double s, double t) {
+    return Vec3{100 * s, 60 * t, 4 * std::sin(8 * s) * std::sin(3 * pi * t)};
+  };
+  fit::Options options;
+  options.knots = Knots::uniform;
+  options.tolerance = 0.1;
+  EXPECT_LT(fitted(scattered(waves, 3000, 0.01), options).net().size(), 150);
+}
+
+TEST(Fit, SparsePointsAroundADensePatchAreNoOutliers) {
+  std::vector<Vec3> points = scattered(hills, 800, 0.01);
+  const auto patch =
+      scattered([](double s, double t) { return hills(0.6 + s / 6, 0.2 + t / 4); }, 8000, 0.01);
+  points.insert(points.end(), patch.begin(), patch.end());
+  fit::Options options = with(Knots::uniform, {9, 9});
+  options.outliers = 5;
+  EXPECT_LT(fitted(points, options).rejected.size(), 10);
+}
+
 TEST(Fit, IslandsShareOneOutline) {
   std::vector<Vec3> points = scattered(hills, 4000);
   std::erase_if(points, [](Vec3 p) { return (p.x > 15 && p.x < 45) || (p.x > 45 && p.y > 12); });
   const fit::Result result = fitted(points, with(Knots::uniform, {9, 7}));
+  EXPECT_THAT(result.notes, testing::Contains(HasSubstr("separate groups")));
   const mesh::Mesh face = mesh_of(result, 0.01);
   const mesh::Queries queries(face);
   for (const Vec3 point : points) {
@@ -267,7 +322,7 @@ TEST(Fit, ASheetThatNoViewSeesIsUnrolledAndAClosedOneIsRefused) {
   EXPECT_LT(fitted(gridded(pipe(0.75), 40, 10), options).largest, 0.01);
   std::vector<Vec3> layers = scattered(hills, 3000);
   for (std::size_t i = 0; i < layers.size(); i += 2) {
-    layers[i].z += 12;
+    layers[i].z += 3;
   }
   for (const auto& points : {scattered(pipe(1), 3000), layers}) {
     EXPECT_THAT([&] { fitted(points, options); },

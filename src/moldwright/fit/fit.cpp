@@ -110,10 +110,10 @@ void measure(const Solution& solution, std::span<const Vec3> points, const Cente
   }
 }
 
-std::vector<cad::Loop> outline_of(const Solution& solution, const Options& options) {
+detail::Outline outline_of(const Solution& solution, const Options& options) {
   const Vec2 size = solution.fitted.sheet.size();
   if (!options.trim || (solution.chart->grid && options.knots != Knots::automatic)) {
-    return {detail::whole_range(size)};
+    return {{detail::whole_range(size)}};
   }
   return detail::Coverage(solution.fitted.uv, size, outline_nodes).outline(options.holes);
 }
@@ -160,7 +160,13 @@ Result fit(std::span<const Vec3> points, const Options& options, Progress& progr
   if (options.tolerance && result.largest > *options.tolerance) {
     refuse_tolerance(result, points[result.farthest], options);
   }
-  result.outline = outline_of(solution, options);
+  detail::Outline outline = outline_of(solution, options);
+  result.outline = std::move(outline.loops);
+  if (outline.joins_islands) {
+    result.notes.push_back(
+        fmt::format("the points lie in separate groups, and the surface spans the gaps{}",
+                    options.outliers ? "" : "; if some are strays, reject outliers"));
+  }
   const detail::Chart& chart = *solution.chart;
   result.layout = chart.layout;
   const Vec3 front = chart.view.value_or(normalized(cross(chart.du, chart.dv)));

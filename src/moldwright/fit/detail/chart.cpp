@@ -39,6 +39,9 @@ constexpr double points_of_a_cell = 40;
 /// Of the patch about its view, for a fit to choose among.
 constexpr int turns = 4;
 
+/// A turned patch may have this many times the least area. A larger one is mostly guesswork.
+constexpr double loosest_turn = 1.5;
+
 constexpr std::size_t plane_points = 4000;
 
 std::vector<Vec2> projected(std::span<const Vec3> points, Vec3 view) {
@@ -273,8 +276,13 @@ std::vector<Chart> charts_of(std::span<const Vec3> points, bool all, Vec3 shift)
     const Vec3 view = std::ranges::min(views, {}, &View::is_axis).direction;
     const std::vector<Vec2> uv = projected(points, view);
     const double angle = tightest_angle(uv, false);
+    double tightest = 0;
     for (int turn = 0; turn < turns; ++turn) {
-      charts.push_back(chart_from(uv, angle + radians(90) * turn / turns, view, points));
+      Chart chart = chart_from(uv, angle + radians(90) * turn / turns, view, points);
+      tightest = turn == 0 ? chart.size.x * chart.size.y : tightest;
+      if (chart.size.x * chart.size.y <= loosest_turn * tightest) {
+        charts.push_back(std::move(chart));
+      }
     }
   }
   return charts;

@@ -23,7 +23,7 @@ constexpr double least_bay = 0.08;
 constexpr double margin_nodes = 2;
 
 /// And this many gaps more, as the true edge lies somewhat beyond the last points.
-constexpr double margin_gaps = 0.4;
+constexpr double margin_gaps = 0.3;
 
 /// Felzenszwalb and Huttenlocher, "Distance transforms of sampled functions": the least, over all
 /// nodes of a line, of a node's value and its squared distance.
@@ -64,7 +64,8 @@ void blur(Raster<float>& field) {
     const int dy = 1 - dx;
     for (int y = dy; y + dy < field.height; ++y) {
       for (int x = dx; x + dx < field.width; ++x) {
-        field.at(x, y) = (before.at(x - dx, y - dy) + before.at(x, y) + before.at(x + dx, y + dy)) / 3;
+        field.at(x, y) =
+            (before.at(x - dx, y - dy) + before.at(x, y) + before.at(x + dx, y + dy)) / 3;
       }
     }
   }
@@ -118,7 +119,8 @@ Coverage::Coverage(std::span<const Vec2> uv, Vec2 size, int nodes) : size_(size)
         std::ranges::count_if(distances_.values, [&](float d) { return d <= radius; });
     return static_cast<double>(near) * size.x * size.y / static_cast<double>(taken.values.size());
   };
-  gap_ = 1.01 * std::max(pitch_.x, pitch_.y);
+  // With fewer nodes, half as much again would reach no further row of them.
+  gap_ = 2.1 * std::max(pitch_.x, pitch_.y);
   while (area_within(1.5 * gap_) > (1 + border_growth) * area_within(gap_)) {
     gap_ *= 1.25;
   }
@@ -160,26 +162,28 @@ Raster<float> Coverage::closed(double radius, double margin) const {
   return field;
 }
 
-std::vector<cad::Loop> Coverage::outline(std::optional<double> holes) const {
+Outline Coverage::outline(std::optional<double> holes) const {
   double margin = margin_nodes * std::max(pitch_.x, pitch_.y) + margin_gaps * gap_;
-double radius = std::max(chance_gaps * gap_, least_bay * std::sqrt(size_.x * size_.y));
+  double radius = std::max(chance_gaps * gap_, least_bay * std::sqrt(size_.x * size_.y));
   if (holes) {
     radius = std::clamp(*holes / 2 - gap_, 2 * gap_, radius);
   }
   // Islands are joined by closing ever wider gaps, and then by widening the margin.
   const double widest = std::sqrt(size_.x * size_.y);
-  for (; margin < widest; radius < widest ? radius *= 1.5 : margin *= 2) {
-std::vector<cad::Loop> loops = contours(closed(std::min(radius, widest) + margin, margin), size_);
+  for (bool joins = false; margin < widest;
+       joins = true, radius < widest ? radius *= 1.5 : margin *= 2) {
+    std::vector<cad::Loop> loops =
+        contours(closed(std::min(radius, widest) + margin, margin), size_);
     const auto is_hole = [](const cad::Loop& loop) { return area_of(loop) < 0; };
     const auto first_hole = std::ranges::stable_partition(loops, std::not_fn(is_hole)).begin();
     if (first_hole == loops.begin() + 1) {
       std::erase_if(loops, [&](const cad::Loop& loop) {
         return is_hole(loop) && (!holes || extent_of(loop) + 2 * margin < *holes);
       });
-      return loops;
+      return {loops, joins};
     }
   }
- return {whole_range(size_)};
+  return {{whole_range(size_)}};
 }
 
 }  // namespace moldwright::fit::detail

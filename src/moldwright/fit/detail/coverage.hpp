@@ -27,8 +27,13 @@ using Mask = Raster<char>;
 Raster<float> distances_to(const Mask& mask, Vec2 pitch);
 
 inline cad::Loop whole_range(Vec2 size) {
- return {{0, 0}, {size.x, 0}, size, {0, size.y}};
+  return {{0, 0}, {size.x, 0}, size, {0, size.y}};
 }
+
+struct Outline {
+  std::vector<cad::Loop> loops;
+  bool joins_islands = false;
+};
 
 /// Which parameters have points near them.
 class Coverage {
@@ -46,7 +51,7 @@ class Coverage {
   bool outside(Vec2 uv) const { return filled_.values[node(uv)] == 0; }
 
   /// One loop around all the points, and one around each hole that is at least `holes` wide.
-  std::vector<cad::Loop> outline(std::optional<double> holes) const;
+  Outline outline(std::optional<double> holes) const;
 
  private:
   std::size_t node(Vec2 uv) const;

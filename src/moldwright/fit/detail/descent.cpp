@@ -76,7 +76,7 @@ Descent::Descent(Fitted start, std::span<const Vec3> points, const Chart& chart,
       fairness_(usual_fairness + scarce_fairness(fitted_.sheet, chart,
                                                  Linearized::freedoms(fitted_.sheet) *
                                                      fitted_.sheet.control_points(),
-                                                 static_cast<double>(points.size()))),
+                                                 fitted_.uv)),
       damping_(first_damping) {}
 
 void Descent::take(std::span<const Vec3> points) {

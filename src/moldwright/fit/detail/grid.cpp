@@ -98,7 +98,10 @@ std::optional<Steps> mean_steps(int length, int lines, const At& at) {
       const Vec3 before = i > 0 ? at(i, line) - at(i - 1, line) : step;
       const Vec3 beside = line > 0 ? at(i + 1, line - 1) - at(i, line - 1) : step;
       const bool at_end = line <= 1 || line + 1 == lines;
-      if (!at_end && (dot(step, beside) <= 0 || norm(step) > jump * norm(before))) {
+      // A probe that goes back and forth would make one row of two, folded on itself.
+      const Vec3 earlier = i > 1 ? at(i - 1, line) - at(i - 2, line) : step;
+      const bool turns_back = dot(step, earlier) < -0.8 * norm(step) * norm(earlier);
+      if (!at_end && (dot(step, beside) <= 0 || norm(step) > jump * norm(before) || turns_back)) {
         return std::nullopt;
       }
       sums[i] += norm(step);

@@ -165,9 +165,10 @@ Sheet least_squares(Spans u, Spans v, std::span<const Vec3> points, const Chart&
          share > least_calming) {
     share /= 3;
   }
-  const bool is_scarce = !chart.grid && count < plenty * sheet.control_points();
+  const bool is_scarce =
+      !chart.grid && telling_points(sheet, chart.uv) < plenty * sheet.control_points();
   for (int round = 0; is_scarce && round < scarce_rounds; ++round) {
-    const double fairness = scarce_fairness(sheet, chart, sheet.control_points(), count);
+    const double fairness = scarce_fairness(sheet, chart, sheet.control_points(), chart.uv);
     solve_with(calming(sheet, chart, coverage, fairness), variance);
   }
   return sheet;

@@ -8,6 +8,9 @@ namespace {
 /// Each step of the first, coarse search adds this share to one side of the net.
 constexpr double growth = 0.35;
 
+/// A side gains well if the distances fall at least with this power of its count.
+constexpr double clear_gain = 0.3;
+
 /// The search gives up on noise: when a net this many times as large gains less than a tenth.
 constexpr double vain_growth = 8;
 constexpr double least_gain = 0.9;
@@ -34,19 +37,7 @@ class Search {
     Net net{least_, least_};
     Net mark = net;
     while (!works(net)) {
-      std::optional<Net> next;
-      double fastest = -infinity;
-      for (const Net larger :
-           {Net{grown(net.u, most_.u), net.v}, Net{net.u, grown(net.v, most_.v)}}) {
-        if (larger != net && fits_points(larger)) {
-          // Where neither side gains, as across noise, the cells are kept square.
-          const double gain = std::log(tried(net).rms / tried(larger).rms) /
-                                  std::log(1.0 * larger.size() / net.size()) -
-                              0.02 * oblong(larger);
-          next = gain > fastest ? larger : next;
-          fastest = std::max(fastest, gain);
-        }
-      }
+      const std::optional<Net> next = larger(net);
       if (!next) {
         break;
       }
@@ -106,8 +97,24 @@ class Search {
     double largest = 0;
   };
 
-  static int grown(int count, int most) {
-    return std::min(most, count + std::max(1, static_cast<int>(growth * count)));
+  /// One side, if that gains well and the other does not. A single step can mislead, as when it
+  /// takes a knot away from a crest, so where neither gains the cells are made more nearly square.
+  std::optional<Net> larger(Net net) {
+    const auto grown = [](int count, int most) {
+      return std::min(most, count + std::max(2, static_cast<int>(growth * count)));
+    };
+    std::optional<Net> next;
+    double best = -infinity;
+    for (const Net other : {Net{grown(net.u, most_.u), net.v}, Net{net.u, grown(net.v, most_.v)}}) {
+      if (other != net && fits_points(other)) {
+        const double gain =
+            std::log(tried(net).rms / tried(other).rms) / std::log(1.0 * other.size() / net.size());
+        const double merit = gain > clear_gain ? gain : -oblong(other);
+        next = merit > best ? other : next;
+        best = std::max(best, merit);
+      }
+    }
+    return next;
   }
 
   bool fits_points(Net net) const {

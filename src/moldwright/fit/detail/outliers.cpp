@@ -20,11 +20,11 @@ constexpr int most_passes = 4;
 /// Of a neighborhood's radius: the least noise assumed, so that rounding rejects nothing.
 constexpr double least_noise = 2e-3;
 
-/// Points farther apart than this many usual radii belong to different clumps.
+/// Points farther apart than this many of the smaller of their radii belong to different clumps.
 constexpr double clump_gap = 2.5;
 
-/// Of the points: a clump with fewer is not part of the surface.
-constexpr double least_clump = 0.01;
+/// A clump with fewer points, and under a hundredth of them all, is not part of the surface.
+constexpr std::size_t least_clump = 200;
 
 /// How a point stands to the quadric of its neighbors.
 struct Standing {
@@ -80,40 +80,27 @@ double median(const std::vector<Standing>& standings, double Standing::*member) 
   return *middle;
 }
 
-std::vector<bool> in_small_clumps(std::span<const Vec3> points, double gap) {
-  // Points are linked by cells first, as all the neighbors of a dense row are in that row.
-  std::vector<std::pair<std::array<double, 3>, std::uint32_t>> cells;
-  for (std::uint32_t i = 0; i < points.size(); ++i) {
-    const Vec3 at = points[i] / gap;
-    cells.push_back({{std::floor(at.x), std::floor(at.y), std::floor(at.z)}, i});
-  }
-  std::ranges::sort(cells);
+std::vector<bool> in_small_clumps(std::span<const Vec3> points, const Neighbors& neighbors,
+                                  const std::vector<Standing>& standings) {
   DisjointSets clumps(points.size());
-  std::vector<std::uint32_t> leaders;
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    if (i == 0 || cells[i].first != cells[i - 1].first) {
-      leaders.push_back(cells[i].second);
-    }
-    clumps.join(leaders.back(), cells[i].second);
-  }
-  const std::vector<Vec3> places = chosen(points, leaders);
-  const Neighbors near_cells(places);
-  for (std::size_t i = 0; i < places.size(); ++i) {
-    for (const std::uint32_t other : near_cells.nearest(places[i], neighbor_count)) {
-      if (distance(places[i], places[other]) <= 2 * gap) {
-        clumps.join(leaders[i], leaders[other]);
+  for (std::uint32_t i = 0; i < points.size(); ++i) {
+    for (const std::uint32_t other : neighbors.nearest(points[i], neighbor_count + 1)) {
+      if (distance(points[i], points[other]) <=
+          clump_gap * std::min(standings[i].radius, standings[other].radius)) {
+        clumps.join(i, other);
       }
     }
   }
-  std::vector<double> shares(points.size());
+  std::vector<std::size_t> sizes(points.size());
   for (std::uint32_t i = 0; i < points.size(); ++i) {
-    shares[clumps.find(i)] += 1 / static_cast<double>(points.size());
+    ++sizes[clumps.find(i)];
   }
   std::vector<bool> small(points.size());
   // If no clump holds most points, they are rows or patches of one surface.
-  for (std::uint32_t i = 0, end = std::ranges::max(shares) > 0.5 ? points.size() : 0; i < end;
-       ++i) {
-    small[i] = shares[clumps.find(i)] < least_clump;
+  if (2 * std::ranges::max(sizes) > points.size()) {
+    for (std::uint32_t i = 0; i < points.size(); ++i) {
+      small[i] = sizes[clumps.find(i)] < std::min(least_clump, points.size() / 100);
+    }
   }
   return small;
 }
@@ -126,14 +113,11 @@ std::vector<bool> one_pass(std::span<const Vec3> points, double limit) {
     near.erase(near.begin());
     standings[i] = standing_of(points[i], chosen(points, near));
   });
-  const double radius = median(standings, &Standing::radius);
-  const double noise = std::max(median(standings, &Standing::noise), least_noise * radius);
-  std::vector<bool> out(points.size());
-  if (radius > 0) {
-    out = in_small_clumps(points, clump_gap * radius / 2);
-  }
+  const double noise = median(standings, &Standing::noise);
+  std::vector<bool> out = in_small_clumps(points, neighbors, standings);
   for (std::size_t i = 0; i < points.size(); ++i) {
-    out[i] = out[i] || standings[i].off > limit * std::max(noise, standings[i].noise);
+    out[i] = out[i] || standings[i].off > limit * std::max({noise, standings[i].noise,
+                                                            least_noise * standings[i].radius});
   }
   return out;
 }

@@ -19,6 +19,13 @@ constexpr double stray_reach = 3;
 /// Points farther apart than this many reaches are not on one piece of surface.
 constexpr double other_layer = 1.5;
 
+/// Layers may lie nearer than that. They show as more than this share of such pairs a reach apart,
+/// where steep walls give fewer.
+constexpr double walls_share = 0.2;
+
+/// Of their length: neighbors that spread less than this are in a row.
+constexpr double row_breadth = 0.25;
+
 /// How strongly the steepest normals outweigh the rest in the choice of a view.
 constexpr double steepness_weight = 6;
 
@@ -71,13 +78,17 @@ Sketch::Sketch(std::span<const Vec3> all)
 
 /// All on one side: each takes its side from the neighbor that it is most nearly parallel to.
 std::vector<Vec3> Sketch::normals() const {
+  const Vec3 across = spread_of(points_).axes[2];
   std::vector<Vec3> normals;
   for (std::uint32_t i = 0; i < points_.size(); ++i) {
     std::vector<Vec3> near = chosen<Vec3>(points_, links_[i]);
     near.push_back(points_[i]);
-    normals.push_back(spread_of(near).axes[2]);
+    const Spread spread = spread_of(near);
+    // Neighbors along one scan line tell only one way in which the surface runs.
+    const bool in_a_row = spread.deviations[1] < row_breadth * spread.deviations[0];
+    normals.push_back(in_a_row ? normalized(across - dot(across, spread.axes[0]) * spread.axes[0])
+                               : spread.axes[2]);
   }
-  const Vec3 across = spread_of(points_).axes[2];
   std::vector<bool> done(points_.size());
   std::vector<double> doubt(points_.size(), infinity);
   std::vector<Vec3> like(points_.size(), across);
@@ -137,16 +148,20 @@ Fold Sketch::fold_of(std::span<const Vec2> uv) const {
   const auto stray = [&](std::uint32_t i) { return reach_[i] > stray_reach * usual_reach_; };
   Fold fold;
   double widest = 0;
+  double close_share = 0;
   for (std::uint32_t i = 0; i < flat.size(); ++i) {
     const auto near = neighbors.nearest(flat[i], 2);
     const std::uint32_t other = near[0] == i ? near.back() : near[0];
     const double apart = distance(points_[i], points_[other]);
-    if (!stray(i) && !stray(other) && apart > other_layer * std::max(reach_[i], reach_[other])) {
-      fold.share += 1 / static_cast<double>(flat.size());
+    const double reach = std::max(reach_[i], reach_[other]);
+    if (!stray(i) && !stray(other) && apart > reach) {
+      close_share += 1 / static_cast<double>(flat.size());
+      fold.share += apart > other_layer * reach ? 1 / static_cast<double>(flat.size()) : 0;
       fold.place = apart > widest ? points_[i] : fold.place;
       widest = std::max(widest, apart);
     }
   }
+  fold.share = std::max(fold.share, close_share - walls_share);
   return fold;
 }
 

@@ -181,13 +181,30 @@ Band calming(const Sheet& sheet, const Chart& chart, const Coverage& coverage, d
   });
 }
 
-double scarce_fairness(const Sheet& sheet, const Chart& chart, double unknowns, double points) {
+double telling_points(const Sheet& sheet, std::span<const Vec2> uv) {
+  const auto third = [](const Spans& spans, double t) {
+    const int span = spans.find(t);
+    return 3 * span +
+           std::min(2, static_cast<int>(3 * (t - spans.breaks()[span]) / spans.width(span)));
+  };
+  std::vector<int> counts(std::size_t{9} * sheet.cells());
+  double sum = 0;
+  for (const Vec2 at : uv) {
+    sum += counts[third(sheet.u, at.x) * 3 * sheet.v.count() + third(sheet.v, at.y)]++ < 4 ? 1 : 0;
+  }
+  return sum;
+}
+
+double scarce_fairness(const Sheet& sheet, const Chart& chart, double unknowns,
+                       std::span<const Vec2> uv) {
+  const auto points = static_cast<double>(uv.size());
   const double density = points / (sheet.size().x * sheet.size().y);
   const Energy energy{full_bending(sheet, density), 0};
   const Band bending =
       integrate(sheet, [&](Vec2 /*uv*/, int /*row*/, int /*column*/) { return energy; });
   const double cost = Stiffness{bending, rest_net(sheet, chart), {}, 0, {}}.energy(sheet);
-  return unknowns * std::min(1.0, unknowns / points) / std::max(cost, flattest * points);
+  return unknowns * std::min(1.0, 2 * unknowns / telling_points(sheet, uv)) /
+         std::max(cost, flattest * points);
 }
 
 Band smoothing(const Sheet& sheet, double density, double wave) {

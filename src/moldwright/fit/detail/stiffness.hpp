@@ -44,10 +44,14 @@ std::vector<Vec3> rest_net(const Sheet& sheet, const Chart& chart);
 /// points that the sheet can follow exactly. `fairness` adds that share of the bending everywhere.
 Band calming(const Sheet& sheet, const Chart& chart, const Coverage& coverage, double fairness = 0);
 
+/// The points, but no more than four in each ninth of a cell: more there tell the net nothing new.
+double telling_points(const Sheet& sheet, std::span<const Vec2> uv);
+
 /// With hardly more points than `unknowns`, a net can swing or ripple between them. This is the
 /// `fairness` at which the bending of `sheet` costs a mean squared distance for each unknown, as
 /// Bayes's rule would have it; it fades as the points outnumber them.
-double scarce_fairness(const Sheet& sheet, const Chart& chart, double unknowns, double points);
+double scarce_fairness(const Sheet& sheet, const Chart& chart, double unknowns,
+                       std::span<const Vec2> uv);
 
 /// The energy that halves waves of length `wave`.
 Band smoothing(const Sheet& sheet, double density, double wave);

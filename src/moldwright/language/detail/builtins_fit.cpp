@@ -9,10 +9,13 @@ namespace {
 
 fit::Net net_of(Given a) {
   const std::vector<double> counts = a.numbers("control");
-  const auto is_count = [](double n) { return n == std::floor(n) && n >= 1 && n <= fit::most_control_points; };
+  const auto is_count = [](double n) {
+    return n == std::floor(n) && n >= 1 && n <= fit::most_control_points;
+  };
   if (counts.empty() || counts.size() > 2 || !std::ranges::all_of(counts, is_count)) {
-    a.refuse("control", fmt::format("control takes one or two whole numbers up to {}, such as [15, 15]",
-                                    fit::most_control_points));
+    a.refuse("control",
+             fmt::format("control takes one or two whole numbers up to {}, such as [15, 15]",
+                         fit::most_control_points));
   }
   return {static_cast<int>(counts.front()), static_cast<int>(counts.back())};
 }
@@ -48,10 +51,13 @@ Value fit_points(Given a) {
     points = a.points("points");
   }
   const fit::Result result = fit::fit(points, options, a.budget.progress());
-  a.journal.printed.push_back(
-      fmt::format("{}: {}x{}, RMS {:.4g} mm, standard deviation {:.4g} mm, largest {:.4g} mm{}", name,
-                  result.net().u, result.net().v, result.rms, result.deviation, result.largest,
-                  options.outliers ? fmt::format(", {} outliers", result.rejected.size()) : ""));
+  a.journal.printed.push_back(fmt::format(
+      "{}: {}x{}, RMS {:.4g} mm, standard deviation {:.4g} mm, largest {:.4g} mm{}", name,
+      result.net().u, result.net().v, result.rms, result.deviation, result.largest,
+      options.outliers ? fmt::format(", {} outliers", result.rejected.size()) : ""));
+  for (const std::string& note : result.notes) {
+    a.journal.printed.push_back(fmt::format("{}: {}", name, note));
+  }
   return a.made(result.face());
 }
 
