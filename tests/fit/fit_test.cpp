@@ -240,9 +240,9 @@ double off_the_hills(const fit::Result& result) {
 
 TEST(Fit, TheSurfaceIsFairBetweenScanLines) {
   const std::vector<Vec3> points =
-      scattered([](double s, double t) { return hills(s, std::floor(9 * t) / 8); }, 3000, 0.01);
+      scattered([](double s, double t) { return hills(s, std::floor(9 * t) / 8); }, 9000, 0.002);
   for (const Knots knots : all_knots) {
-    EXPECT_LT(off_the_hills(fitted(points, with(knots, {12, 12}))), 1) << name_of(knots);
+    EXPECT_LT(off_the_hills(fitted(points, with(knots, {15, 15}))), 1) << name_of(knots);
   }
 }
 

@@ -20,6 +20,9 @@ constexpr int outline_nodes = 100'000;
 /// A largest distance of this many times the RMS is worth a word about outliers.
 constexpr double suspect_distance = 12;
 
+/// So is an RMS of this share of the shorter side, about layers too near to tell from noise.
+constexpr double rough_fit = 0.01;
+
 /// The points that count, moved near the origin so that survey coordinates lose no digits.
 struct Centered {
   std::vector<Vec3> points;
@@ -118,6 +121,20 @@ detail::Outline outline_of(const Solution& solution, const Options& options) {
   return detail::Coverage(solution.fitted.uv, size, outline_nodes).outline(options.holes);
 }
 
+void add_notes(const detail::Chart& chart, std::span<const Vec3> points, const Options& options,
+               Result& result) {
+  if (!chart.grid && result.rms > rough_fit * chart.size.y) {
+    result.notes.emplace_back(
+        "the points lie far off for their size; they may be in layers, or need a larger net");
+  }
+  if (!options.outliers && result.largest > suspect_distance * result.rms &&
+      result.largest > cad::model_tolerance) {
+    result.notes.push_back(
+        fmt::format("the point at {} lies far off; if it is a fault of the scan, reject outliers",
+                    place(points[result.farthest])));
+  }
+}
+
 [[noreturn]] void refuse_tolerance(const Result& result, Vec3 farthest, const Options& options) {
   const double step = std::pow(10, std::floor(std::log10(result.largest)) - 2);
   throw GeometryError(fmt::format(
@@ -172,12 +189,7 @@ Result fit(std::span<const Vec3> points, const Options& options, Progress& progr
   const Vec3 front = chart.view.value_or(normalized(cross(chart.du, chart.dv)));
   result.right = normalized(chart.du - dot(chart.du, front) * front);
   result.up = cross(front, result.right);
-  if (!options.outliers && result.largest > suspect_distance * result.rms &&
-      result.largest > cad::model_tolerance) {
-    result.notes.push_back(
-        fmt::format("the point at {} lies far off; if it is a fault of the scan, reject outliers",
-                    place(points[result.farthest])));
-  }
+  add_notes(chart, points, options, result);
   return result;
 }
 

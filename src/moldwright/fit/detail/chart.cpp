@@ -32,6 +32,9 @@ constexpr double scanner_angle = 35;
 /// The file's own axes are kept if they need no more than this many times the least area.
 constexpr double own_axes_area = 1.15;
 
+/// Of the reach of a point's neighbors: paths through thicker points have crossed between layers.
+constexpr double thickest_sheet = 0.3;
+
 constexpr int unrolling_rounds = 3;
 constexpr double most_unrolling_cells = 200;
 constexpr double points_of_a_cell = 40;
@@ -106,13 +109,18 @@ Chart chart_from(std::vector<Vec2> uv, double angle, std::optional<Vec3> view,
 }
 
 /// Parameters that come from paths through the points are rough. Moving them to the feet on a
-/// coarse surface smooths them.
-Chart unrolled_chart(std::vector<Vec2> uv, std::span<const Vec3> points) {
+/// coarse surface smooths them. There is no chart if the median point then lies over `thickness`
+/// off it.
+std::optional<Chart> unrolled_chart(std::vector<Vec2> uv, std::span<const Vec3> points,
+                                    double thickness) {
+  std::vector<char> is_off(points.size());
   for (int round = 0;; ++round) {
     const double angle = tightest_angle(uv, false);
     Chart chart = chart_from(std::move(uv), angle, std::nullopt, points);
     if (round == unrolling_rounds) {
-      return chart;
+      return 2 * std::ranges::count(is_off, 1) > std::ssize(points)
+                 ? std::nullopt
+                 : std::optional(std::move(chart));
     }
     const double cells =
         std::min(most_unrolling_cells, static_cast<double>(points.size()) / points_of_a_cell);
@@ -125,6 +133,7 @@ Chart unrolled_chart(std::vector<Vec2> uv, std::span<const Vec3> points) {
     for_each_point(uv.size(), [&](std::size_t i) {
       const spline::SurfacePoint at = coarse.at(uv[i]);
       const Vec3 gap = points[i] - at.point;
+      is_off[i] = norm(gap) > thickness ? 1 : 0;
       // Steps as if the parameters were true lengths, as they nearly are, and never longer.
       uv[i] += {dot(gap, at.du) / std::max(1.0, squared_norm(at.du)),
                 dot(gap, at.dv) / std::max(1.0, squared_norm(at.dv))};
@@ -253,8 +262,13 @@ std::vector<Chart> charts_of(std::span<const Vec3> points, bool all, Vec3 shift)
                         sketch.points().size() >= fewest_to_unroll;
   if (fold.share > slight_fold || is_steep) {
     const std::vector<Vec2> flat = sketch.unrolled();
-    if (sketch.fold_of(flat).share <= std::clamp(fold.share / 2, unnoticed_fold, worst_fold)) {
-      charts.push_back(unrolled_chart(sketch.spread_to(points, flat), points));
+    std::optional<Chart> chart;
+    if (sketch.fold_of(flat).share <= std::clamp(fold.share / 10, slight_fold, worst_fold)) {
+      chart =
+          unrolled_chart(sketch.spread_to(points, flat), points, thickest_sheet * sketch.reach());
+    }
+    if (chart) {
+      charts.push_back(std::move(*chart));
       if (fold.share > slight_fold) {
         return charts;
       }

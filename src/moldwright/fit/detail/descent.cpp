@@ -21,6 +21,9 @@ constexpr int steps_of_a_round = 4;
 /// Rounds end after two that each gain less than this share of the RMS distance.
 constexpr double least_gain = 2e-3;
 
+/// Of each side of the starting net.
+constexpr double wandering_room = 0.15;
+
 constexpr int probes_of_a_span = 5;
 
 /// For each point, what a spread of 0 costs, in mean squared distances.
@@ -34,7 +37,7 @@ constexpr double least_spread = 0.03;
 double least_variance(const Fitted& start) {
   const auto count = static_cast<double>(start.uv.size());
   const double controls = start.sheet.control_points();
-  const double scarcity = std::min(1.0, 3 * controls / count);
+  const double scarcity = std::min(1.0, 3 * controls / telling_points(start.sheet, start.uv));
   return start.rms() * start.rms() * scarcity * scarcity * count /
          std::max(0.05 * count, count - controls);
 }
@@ -65,6 +68,27 @@ bool folds(const Sheet& before, const Sheet& after, const std::optional<Vec3>& v
 
 }  // namespace
 
+Fence::Fence(const Sheet& start, const Chart& chart) {
+  const Vec3 front = chart.view.value_or(normalized(cross(chart.du, chart.dv)));
+  axes_[1] = normalized(cross(front, chart.du));
+  axes_[0] = cross(axes_[1], front);
+  for (int k = 0; k < 2; ++k) {
+    const auto along = [&](Vec3 point) { return dot(point, axes_[k]); };
+    const auto [low, high] = std::ranges::minmax(start.net, {}, along);
+    const double room = wandering_room * (along(high) - along(low));
+    ranges_[k] = {along(low) - room, along(high) + room};
+  }
+}
+
+void Fence::hold(Sheet& sheet) const {
+  for (Vec3& point : sheet.net) {
+    for (int k = 0; k < 2; ++k) {
+      const double along = dot(point, axes_[k]);
+      point += (std::clamp(along, ranges_[k][0], ranges_[k][1]) - along) * axes_[k];
+    }
+  }
+}
+
 Descent::Descent(Fitted start, std::span<const Vec3> points, const Chart& chart,
                  std::optional<double> smooth)
     : fitted_(std::move(start)),
@@ -72,6 +96,7 @@ Descent::Descent(Fitted start, std::span<const Vec3> points, const Chart& chart,
       chart_(&chart),
       smooth_(smooth),
       weights_(points.size(), 1),
+      fence_(fitted_.sheet, chart),
       least_variance_(least_variance(fitted_)),
       fairness_(usual_fairness + scarce_fairness(fitted_.sheet, chart,
                                                  Linearized::freedoms(fitted_.sheet) *
@@ -124,6 +149,9 @@ bool Descent::step(const Stiffness& stiffness) {
   const double before = objective(fitted_, stiffness);
   for (; damping_ < most_damping; damping_ *= 4) {
     std::optional<Sheet> sheet = linearized.step(damping_);
+    if (sheet) {
+      fence_.hold(*sheet);
+    }
     if (!sheet || folds(fitted_.sheet, *sheet, chart_->view)) {
       continue;
     }

@@ -9,6 +9,17 @@
 
 namespace moldwright::fit::detail {
 
+/// Keeps control points from wandering off sideways, as they would to gain knots along a strip.
+class Fence {
+ public:
+  Fence(const Sheet& start, const Chart& chart);
+  void hold(Sheet& sheet) const;
+
+ private:
+  std::array<Vec3, 2> axes_;
+  std::array<std::array<double, 2>, 2> ranges_{};
+};
+
 /// Moves control points, knots and parameters toward the least true distances, while the sheet
 /// stays fair and does not fold. The points and the chart must outlive it.
 class Descent {
@@ -39,6 +50,7 @@ class Descent {
   const Chart* chart_;
   std::optional<double> smooth_;
   std::vector<double> weights_;
+  Fence fence_;
   double least_variance_;
   double fairness_;
   double damping_;

@@ -24,7 +24,7 @@ constexpr int most_facets_of_a_span = 40;
 struct Foot {
   Vec2 uv;
   double distance = 0;
-  double cell = 0;  ///< The size there, mm; less where the sheet is steep, and so can bend tighter.
+  double cell = 0;  ///< The scale there, mm.
 };
 
 /// The step to the foot on the tangent plane. It does not push through a border.
@@ -49,10 +49,30 @@ Vec2 step_toward(const Sheet& sheet, Vec2 uv, const spline::SurfacePoint& at, Ve
   return step;
 }
 
-Foot descend(const Sheet& sheet, Vec3 point, Vec2 uv) {
+/// For each cell, its size or the radius that it bends to, whichever is less, mm.
+std::vector<double> scales_of(const Sheet& sheet) {
+  std::vector<double> scales(sheet.cells());
+  for (int cell = 0; cell < sheet.cells(); ++cell) {
+    const int row = cell / sheet.v.count();
+    const int column = cell % sheet.v.count();
+    const Vec2 half{sheet.u.width(row) / 2, sheet.v.width(column) / 2};
+    const Vec2 middle = Vec2{sheet.u.breaks()[row], sheet.v.breaks()[column]} + half;
+    const spline::SurfacePoint center = sheet.at(middle);
+    double bend = 0.5 / std::min(half.x, half.y);
+    for (const Vec2 way : {Vec2{1, 1}, Vec2{1, -1}, Vec2{-1, 1}, Vec2{-1, -1}}) {
+      const spline::SurfacePoint corner =
+          sheet.at(sheet.clamped(middle + Vec2{way.x * half.x, way.y * half.y}));
+      bend = std::max(
+          {bend, distance(corner.du, center.du) / half.x, distance(corner.dv, center.dv) / half.y});
+    }
+    scales[cell] = 1 / bend;
+  }
+  return scales;
+}
+
+Foot descend(const Sheet& sheet, std::span<const double> scales, Vec3 point, Vec2 uv) {
   spline::SurfacePoint at = sheet.at(uv);
-  const double cell =
-      std::min(sheet.u.width(sheet.u.find(uv.x)), sheet.v.width(sheet.v.find(uv.y))) / std::max({1.0, squared_norm(at.du), squared_norm(at.dv)});
+  const double cell = scales[sheet.cell(uv)];
   Vec3 gap = point - at.point;
   double stride = 1;
   for (int round = 0; round < most_steps; ++round) {
@@ -113,8 +133,9 @@ Facets facets_of(const Sheet& sheet) {
 }
 
 /// Descends again from the nearest facet, for the points that `far` marks.
-void search_again(const Sheet& sheet, std::span<const Vec3> points, const std::vector<char>& far,
-                  std::span<Vec2> uv, std::vector<double>& distances) {
+void search_again(const Sheet& sheet, std::span<const double> scales, std::span<const Vec3> points,
+                  const std::vector<char>& far, std::span<Vec2> uv,
+                  std::vector<double>& distances) {
   const Facets facets = facets_of(sheet);
   const mesh::Queries queries(facets.mesh);
   for_each_point(points.size(), [&](std::size_t i) {
@@ -126,7 +147,7 @@ void search_again(const Sheet& sheet, std::span<const Vec3> points, const std::v
     for (int k = 0; k < 3; ++k) {
       start += hit.weights[k] * facets.uv[facets.mesh.triangles[hit.triangle][k]];
     }
-    const Foot other = descend(sheet, points[i], sheet.clamped(start));
+    const Foot other = descend(sheet, scales, points[i], sheet.clamped(start));
     if (std::abs(other.distance) < std::abs(distances[i])) {
       uv[i] = other.uv;
       distances[i] = other.distance;
@@ -139,21 +160,22 @@ void search_again(const Sheet& sheet, std::span<const Vec3> points, const std::v
 std::vector<double> find_feet(const Sheet& sheet, std::span<const Vec3> points, std::span<Vec2> uv,
                               bool search) {
   std::vector<double> distances(points.size());
+  const std::vector<double> scales = scales_of(sheet);
   std::vector<char> far(points.size());
   for_each_point(points.size(), [&](std::size_t i) {
-    const Foot foot = descend(sheet, points[i], uv[i]);
+    const Foot foot = descend(sheet, scales, points[i], uv[i]);
     uv[i] = foot.uv;
     distances[i] = foot.distance;
     far[i] = std::abs(foot.distance) > single_foot * foot.cell ? 1 : 0;
   });
   if (search && std::ranges::find(far, 1) != far.end()) {
-    search_again(sheet, points, far, uv, distances);
+    search_again(sheet, scales, points, far, uv, distances);
   }
   // A tolerance hangs on the largest distance, so those near it get a further step.
   const double top = (1 - 2 * accuracy) * largest_of(distances);
   for (std::size_t i = 0; search && i < points.size(); ++i) {
     if (std::abs(distances[i]) >= top) {
-      distances[i] = descend(sheet, points[i], uv[i]).distance;
+      distances[i] = descend(sheet, scales, points[i], uv[i]).distance;
     }
   }
   return distances;

@@ -20,6 +20,7 @@ constexpr double least_calming = 0.05;
 /// Below this many scattered points for each control point, the fit is held from swinging.
 constexpr double plenty = 10;
 constexpr int scarce_rounds = 2;
+constexpr double stiff_distance = 0.05;  ///< Of a cell's size.
 
 /// The normal equations, for the departure from the chart's plane.
 struct Equations {
@@ -165,11 +166,15 @@ Sheet least_squares(Spans u, Spans v, std::span<const Vec3> points, const Chart&
          share > least_calming) {
     share /= 3;
   }
-  const bool is_scarce =
-      !chart.grid && telling_points(sheet, chart.uv) < plenty * sheet.control_points();
-  for (int round = 0; is_scarce && round < scarce_rounds; ++round) {
-    const double fairness = scarce_fairness(sheet, chart, sheet.control_points(), chart.uv);
-    solve_with(calming(sheet, chart, coverage, fairness), variance);
+  if (!chart.grid && telling_points(sheet, chart.uv) < plenty * sheet.control_points()) {
+    // From a stiff start, as a swinging one would pass its swings off as the shape.
+    solve_with(calming(sheet, chart, coverage, 1), stiff_distance * stiff_distance * cell_area);
+    double left = least;
+    for (int round = 0; round < scarce_rounds; ++round) {
+      const double fairness = scarce_fairness(sheet, chart, sheet.control_points(), chart.uv);
+      left = solve_with(calming(sheet, chart, coverage, fairness / share),
+                        share * std::max(variance, left / count));
+    }
   }
   return sheet;
 }

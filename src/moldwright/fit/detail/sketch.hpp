@@ -21,13 +21,16 @@ class Sketch {
 
   const std::vector<Vec3>& points() const { return points_; }
 
+  /// How far a point's neighbors usually lie from it.
+  double reach() const { return usual_reach_; }
+
   /// The direction from which the steepest parts are least steep.
   Vec3 best_view() const;
 
   /// The share of the points at which the surface is nearly edge-on to a view.
- double steep_share(Vec3 view) const;
+  double steep_share(Vec3 view) const;
 
-/// `uv` is for the sketch's points.
+  /// `uv` is for the sketch's points.
   Fold fold_of(std::span<const Vec2> uv) const;
 
   /// Parameters for the sketch's points that keep distances along the surface as well as may be.
@@ -44,7 +47,7 @@ class Sketch {
   std::vector<std::vector<std::uint32_t>> links_;  ///< Both ways.
   std::vector<double> reach_;                      ///< To the last of a point's own neighbors.
   std::vector<Vec3> normals_;
- double usual_reach_ = 0;
+  double usual_reach_ = 0;
 };
 
 }  // namespace moldwright::fit::detail

@@ -203,8 +203,8 @@ double scarce_fairness(const Sheet& sheet, const Chart& chart, double unknowns,
   const Band bending =
       integrate(sheet, [&](Vec2 /*uv*/, int /*row*/, int /*column*/) { return energy; });
   const double cost = Stiffness{bending, rest_net(sheet, chart), {}, 0, {}}.energy(sheet);
-  return unknowns * std::min(1.0, 2 * unknowns / telling_points(sheet, uv)) /
-         std::max(cost, flattest * points);
+  const double scarcity = unknowns / telling_points(sheet, uv);
+  return points * scarcity * std::min(1.0, 2 * scarcity) / std::max(cost, flattest * points);
 }
 
 Band smoothing(const Sheet& sheet, double density, double wave) {

@@ -48,7 +48,8 @@ Band calming(const Sheet& sheet, const Chart& chart, const Coverage& coverage, d
 double telling_points(const Sheet& sheet, std::span<const Vec2> uv);
 
 /// With hardly more points than `unknowns`, a net can swing or ripple between them. This is the
-/// `fairness` at which the bending of `sheet` costs a mean squared distance for each unknown, as
+/// `fairness` at which the bending of `sheet` costs a mean squared distance for each unknown, among
+/// the points that tell, as
 /// Bayes's rule would have it; it fades as the points outnumber them.
 double scarce_fairness(const Sheet& sheet, const Chart& chart, double unknowns,
                        std::span<const Vec2> uv);
