@@ -10,6 +10,11 @@ add_executable(grain_bench grain_bench.cpp)
 target_link_libraries(grain_bench PRIVATE bench_support moldwright::grain)
 add_dependencies(grain_bench moldwright)
 
+add_executable(fit_bench fit_bench.cpp)
+target_link_libraries(fit_bench PRIVATE bench_support moldwright::fit)
+target_compile_definitions(fit_bench PRIVATE
+                           MOLDWRIGHT_FITPACK="${CMAKE_CURRENT_SOURCE_DIR}/fitpack.py")
+
 add_executable(mill_bench mill_bench.cpp peer.cpp)
 target_link_libraries(mill_bench PRIVATE bench_support moldwright::mill)
 add_dependencies(mill_bench moldwright)
@@ -26,3 +31,10 @@ add_executable(fillet_bench fillet_bench.cpp)
 target_include_directories(fillet_bench PRIVATE ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(fillet_bench PRIVATE moldwright::surfacing ${OCCT_TKFillet_LIBRARY}
                       moldwright_occt benchmark::benchmark_main)
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(openmesh REQUIRED IMPORTED_TARGET openmesh)
+add_executable(lod_bench lod_bench.cpp decimater.cpp
+                         ${PROJECT_SOURCE_DIR}/tests/support/featured_part.cpp)
+target_link_libraries(lod_bench PRIVATE bench_support moldwright::lod PkgConfig::openmesh)
+add_dependencies(lod_bench moldwright)
