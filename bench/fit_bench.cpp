@@ -2,8 +2,8 @@
 #include <fmt/core.h>
 
 #include <chrono>
-#include <random>
 #include <fstream>
+#include <random>
 
 #include "moldwright/fit/fit.hpp"
 #include "process.hpp"
@@ -38,7 +38,8 @@ double time_fit(benchmark::State& state, const std::vector<Vec3>& points,
   while (state.KeepRunning()) {
     const auto start = std::chrono::steady_clock::now();
     state.counters["rms"] = fit::fit(points, options, progress).rms;
-    least = std::min(least, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    least = std::min(
+        least, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
   }
   state.counters["least_seconds"] = least;
   return least;
@@ -47,10 +48,12 @@ double time_fit(benchmark::State& state, const std::vector<Vec3>& points,
 void uniform_beside_fitpack(benchmark::State& state, int count, int columns) {
   const std::vector<Vec3> points = scan(count, columns);
   const test::Scratch folder;
-  const auto file = folder.write("points", {reinterpret_cast<const char*>(points.data()), points.size() * sizeof(Vec3)});
-  bench::run({MOLDWRIGHT_FITPACK, file, std::to_string(columns), folder / "answer"}, "/usr/bin/python3");
-std::ifstream answer(folder / "answer");
-double seconds = 0;
+  const auto file = folder.write(
+      "points", {reinterpret_cast<const char*>(points.data()), points.size() * sizeof(Vec3)});
+  bench::run({MOLDWRIGHT_FITPACK, file, std::to_string(columns), folder / "answer"},
+             "/usr/bin/python3");
+  std::ifstream answer(folder / "answer");
+  double seconds = 0;
   fit::Net net;
   if (!(answer >> seconds >> net.u >> net.v)) {
     state.SkipWithError("FITPACK did not run; install python3-scipy");
@@ -70,8 +73,12 @@ void automatic(benchmark::State& state) {
   time_fit(state, scan(100'000, 0), options);
 }
 
-BENCHMARK_CAPTURE(uniform_beside_fitpack, gridded, 1'000'000, 1000)->Iterations(3)->Unit(benchmark::kSecond);
-BENCHMARK_CAPTURE(uniform_beside_fitpack, scattered, 100'000, 0)->Iterations(3)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(uniform_beside_fitpack, gridded, 1'000'000, 1000)
+    ->Iterations(3)
+    ->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(uniform_beside_fitpack, scattered, 100'000, 0)
+    ->Iterations(3)
+    ->Unit(benchmark::kSecond);
 BENCHMARK(automatic)->ArgName("net")->Arg(15)->Arg(30)->Iterations(1)->Unit(benchmark::kSecond);
 
 }  // namespace

@@ -37,11 +37,13 @@ lod::SimplifyOptions options_of(const benchmark::State& state) {
 /// From the mesh in memory to the written file, beside OpenMesh's decimation to 1%.
 void preparing(benchmark::State& state) {
   const test::Scratch folder;
-  static const double peer_seconds = bench::decimating_seconds(part(), part().triangles.size() / 100);
+  static const double peer_seconds =
+      bench::decimating_seconds(part(), part().triangles.size() / 100);
   Progress progress;
   while (state.KeepRunning()) {
     const std::clock_t start = std::clock();
-    const std::size_t bytes = write_model(folder / "part.mlod", simplify(part(), options_of(state), progress).model);
+    const std::size_t bytes =
+        write_model(folder / "part.mlod", simplify(part(), options_of(state), progress).model);
     state.counters["cpu_seconds"] = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
     state.counters["file_bytes"] = static_cast<double>(bytes);
   }
@@ -54,8 +56,9 @@ void whole_command(benchmark::State& state) {
   const test::Scratch folder;
   mesh::send(part(), *io::mesh_writer(folder / "part.stl"));
   while (state.KeepRunning()) {
-    const auto usage = bench::run({"simplify", folder / "part.stl", "-o", folder / "part.mlod", "--quiet", "--for",
-                                   std::string(name_of(options_of(state).purpose))});
+    const auto usage =
+        bench::run({"simplify", folder / "part.stl", "-o", folder / "part.mlod", "--quiet", "--for",
+                    std::string(name_of(options_of(state).purpose))});
     if (!usage) {
       state.SkipWithError("simplify failed");
       return;

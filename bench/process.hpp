@@ -14,7 +14,8 @@
 namespace moldwright::bench {
 
 /// Runs a program to its end. Gives nothing if it failed.
-inline std::optional<rusage> run(std::vector<std::string> words, const char* program = MOLDWRIGHT_PROGRAM) {
+inline std::optional<rusage> run(std::vector<std::string> words,
+                                 const char* program = MOLDWRIGHT_PROGRAM) {
   words.insert(words.begin(), program);
   std::vector<char*> pointers(words.size() + 1);
   std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });

@@ -14,7 +14,8 @@ std::string cap_scan() {
   for (int x = -20; x <= 20; ++x) {
     for (int y = -20; y <= 20; ++y) {
       if (x * x + y * y <= 400) {
-        text += fmt::format("{};{};{}\n", x, y, x == 3 && y == 4 ? NAN : std::sqrt(2500 - x * x - y * y));
+        text += fmt::format("{};{};{}\n", x, y,
+                            x == 3 && y == 4 ? NAN : std::sqrt(2500 - x * x - y * y));
       }
     }
   }
@@ -24,7 +25,8 @@ std::string cap_scan() {
 TEST(FitCommand, WritesAFaceThatGrainsAndMills) {
   const Scratch folder;
   folder.write("cap.csv", cap_scan());
-  const Outcome fit = run(folder, "fit cap.csv -o cap.step --tolerance 0.005 --deviation map.png --json");
+  const Outcome fit =
+      run(folder, "fit cap.csv -o cap.step --tolerance 0.005 --deviation map.png --json");
   ASSERT_EQ(fit.status, 0) << fit.err;
   EXPECT_EQ(fit.number("/missed"), 1);
   EXPECT_LE(fit.number("/max"), 0.005);

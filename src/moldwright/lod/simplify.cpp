@@ -128,7 +128,7 @@ Simplified simplify(const mesh::Mesh& mesh, const SimplifyOptions& options, Prog
   }
   Recognition found = find_features(mesh, options.features, progress);
   const auto history = std::make_shared<History>(detail::start_of(mesh, found));
- require_size(static_cast<double>(history->facets.size()), "give a coarser input");
+  require_size(static_cast<double>(history->facets.size()), "give a coarser input");
   record(*history, found, options, options.pitch.value_or(default_pitch_share * history->diagonal),
          progress);
   detail::measure_errors(*history, progress);

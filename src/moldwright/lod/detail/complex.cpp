@@ -225,7 +225,8 @@ void Complex::finish() {
   }
   require(history_->improving_updates <= history_->update_count());
   history_->finest_counts.resize(slots_of_label_.size());
-  for (const Facet& facet : std::span(history_->facets).first(history_->first_born[history_->improving_updates])) {
+  for (const Facet& facet :
+       std::span(history_->facets).first(history_->first_born[history_->improving_updates])) {
     history_->finest_counts[facet.label] += facet.died >= history_->improving_updates ? 1 : 0;
   }
 }

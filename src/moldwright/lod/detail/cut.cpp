@@ -118,7 +118,8 @@ Cut fill_by_barring(const History& history, Front start, std::size_t count, Prog
 
 std::size_t finest_count(const History& history, std::span<const Id> kept) {
   const std::vector<char> visible = visible_labels(history, kept);
-  return std::inner_product(visible.begin(), visible.end(), history.finest_counts.begin(), std::size_t{0});
+  return std::inner_product(visible.begin(), visible.end(), history.finest_counts.begin(),
+                            std::size_t{0});
 }
 
 }  // namespace

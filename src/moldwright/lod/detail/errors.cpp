@@ -51,7 +51,8 @@ class Sampler {
       if ((own_corners_[facet] >> k & 1U) != 0) {
         follow(c[k], facet);
       }
-      if (first_facets_ <= few_triangles && triangle[k] < triangle[(k + 1) % 3] && (own_corners_[facet] & has_bend) != 0) {
+      if (first_facets_ <= few_triangles && triangle[k] < triangle[(k + 1) % 3] &&
+          (own_corners_[facet] & has_bend) != 0) {
         const double pieces = 1 + std::ceil(distance(c[k], c[(k + 1) % 3]) / pitch_ / 2);
         for (int i = 1; i < pieces; ++i) {
           follow(lerp(c[k], c[(k + 1) % 3], i / pieces), facet);
@@ -87,7 +88,8 @@ class Sampler {
       const Vec3 normal = normalized(doubled_area(history_->corners(first.corners)));
       for (int k = 0; k < 3; ++k) {
         Seen& known = seen[first.corners[k]];
-        known.is_flat &= known.label == no_index || (known.label == first.label && dot(known.normal, normal) > flat_cosine);
+        known.is_flat &= known.label == no_index ||
+                         (known.label == first.label && dot(known.normal, normal) > flat_cosine);
         own_corners_[facet] |= known.label != first.label ? 1U << k : 0;
         known = {normal, first.label, known.is_flat};
       }
@@ -162,8 +164,8 @@ class Sampler {
   }
 
   /// In `own_corners_`: some corner is not within a plane.
- static constexpr unsigned has_bend = 8;
- /// A point this little outside a facet, in its own coordinates, is over it.
+  static constexpr unsigned has_bend = 8;
+  /// A point this little outside a facet, in its own coordinates, is over it.
   static constexpr double rounding = 1e-6;
   /// A point over a facet, and nearer than the root of this times its sides, is on it.
   static constexpr double near = 1e-8;

@@ -56,11 +56,11 @@ struct History {
   std::vector<Feature> features;
   std::vector<CapOwners> openings;
 
-  std::vector<Vec3> vertices;  ///< Those of the input and the caps, and then those of splits.
+  std::vector<Vec3> vertices;       ///< Those of the input and the caps, and then those of splits.
   std::vector<Index> vertex_ranks;  ///< For all but the splits', its number in the input.
-  std::vector<Facet> facets;   ///< The input, the caps, and then in the order of their births.
+  std::vector<Facet> facets;        ///< The input, the caps, and then in the order of their births.
   std::vector<Index> triangle_ranks;  ///< For each facet of the input, its number there.
-std::vector<std::uint8_t> errors;  ///< For each facet, as `error_code` gives it.
+  std::vector<std::uint8_t> errors;   ///< For each facet, as `error_code` gives it.
 
   std::vector<Step> steps;
   Index improving_updates = 0;  ///< The first so many make the input fit for FEM, and stay done.
@@ -74,7 +74,7 @@ std::vector<std::uint8_t> errors;  ///< For each facet, as `error_code` gives it
 
   std::vector<Index> finest_counts;  ///< For each label, its facets once the input is improved.
 
- Index cap_label(std::size_t opening) const {
+  Index cap_label(std::size_t opening) const {
     return static_cast<Index>(features.size() + 1 + opening);
   }
   /// Null for a feature's own surface.
@@ -91,7 +91,7 @@ std::vector<std::uint8_t> errors;  ///< For each facet, as `error_code` gives it
     return {killed.data() + first_killed[update], killed.data() + first_killed[update + 1]};
   }
   Index input_triangles() const { return static_cast<Index>(triangle_ranks.size()); }
- Index update_count() const { return static_cast<Index>(first_born.size()) - 1; }
+  Index update_count() const { return static_cast<Index>(first_born.size()) - 1; }
 
   /// In steps of a tenth of an octave, rounded up. 0 stands for no error at all.
   std::uint8_t error_code(double error) const {

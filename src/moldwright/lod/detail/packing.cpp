@@ -114,7 +114,7 @@ void unpack_vertices(ByteReader& in, History& history) {
 void pack_facets(const History& history, ByteWriter& out) {
   const std::span facets(history.facets.data(), history.first_born.front());
   out.count(facets.size());
-    for (const Facet& facet : facets) {
+  for (const Facet& facet : facets) {
     out.count(facet.label);
   }
   Index before = 0;
@@ -127,7 +127,7 @@ void pack_facets(const History& history, ByteWriter& out) {
 
 void unpack_facets(ByteReader& in, History& history) {
   history.facets.resize(in.count(std::min(in.left() / 4, most_triangles) + 1));
-  
+
   for (Facet& facet : history.facets) {
     facet.label = in.count(history.cap_label(history.openings.size()));
   }
@@ -188,7 +188,7 @@ void replay_steps(ByteReader& in, History& history) {
                    in.difference(a, any)});
   }
   complex.finish();
-  ByteReader::require(history.facets.size() == facets  &&
+  ByteReader::require(history.facets.size() == facets &&
                       std::ranges::all_of(history.releases, [&](Index update) {
                         return update >= history.improving_updates;
                       }));
@@ -205,8 +205,8 @@ std::string pack(const History& history) {
   pack_features(history, out);
   pack_vertices(history, out);
   pack_facets(history, out);
- pack_ranks(history.vertex_ranks, out);
- pack_ranks(history.triangle_ranks, out);
+  pack_ranks(history.vertex_ranks, out);
+  pack_ranks(history.triangle_ranks, out);
   out.count(history.errors.size());
   out.bytes.append(history.errors.begin(), history.errors.end());
   pack_steps(history, out);
@@ -224,9 +224,11 @@ History unpack(std::string_view bytes) {
   unpack_features(in, history);
   unpack_vertices(in, history);
   unpack_facets(in, history);
- history.vertex_ranks = unpack_ranks(in);
- history.triangle_ranks = unpack_ranks(in);
- ByteReader::require(history.vertex_ranks.size() == history.vertices.size() && history.input_triangles() > 0 && history.input_triangles() <= history.facets.size());
+  history.vertex_ranks = unpack_ranks(in);
+  history.triangle_ranks = unpack_ranks(in);
+  ByteReader::require(history.vertex_ranks.size() == history.vertices.size() &&
+                      history.input_triangles() > 0 &&
+                      history.input_triangles() <= history.facets.size());
   const std::string_view errors = in.take(in.size());
   history.errors.assign(errors.begin(), errors.end());
   replay_steps(in, history);

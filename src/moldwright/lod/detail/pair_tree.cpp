@@ -86,7 +86,10 @@ PairTree::PairTree(const mesh::Mesh& mesh, std::span<const Vec3> normals, double
   std::vector<std::uint64_t> codes(mesh.triangles.size());
   for (Index t = 0; t < codes.size(); ++t) {
     const Bounds around = item_of(t).bounds;
-    codes[t] = morton_code(0.5 * Vec3{around.low[0] + around.high[0], around.low[1] + around.high[1], around.low[2] + around.high[2]}, t);
+    codes[t] =
+        morton_code(0.5 * Vec3{around.low[0] + around.high[0], around.low[1] + around.high[1],
+                               around.low[2] + around.high[2]},
+                    t);
   }
   sort_codes(codes);
   items_.reserve(codes.size());

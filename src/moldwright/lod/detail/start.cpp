@@ -43,10 +43,13 @@ History start_of(const mesh::Mesh& mesh, Recognition& found) {
   history.diagonal = box.diagonal();
   history.features = found.features;
   history.vertices = mesh.vertices;
-  history.vertices.insert(history.vertices.end(), found.cap_vertices.begin(), found.cap_vertices.end());
+  history.vertices.insert(history.vertices.end(), found.cap_vertices.begin(),
+                          found.cap_vertices.end());
   const std::vector<Index> numbers = renumber(history.vertices, box);
   history.vertex_ranks = by_rank(numbers);
-  const auto renumbered = [&](const Triangle& t) { return Triangle{numbers[t[0]], numbers[t[1]], numbers[t[2]]}; };
+  const auto renumbered = [&](const Triangle& t) {
+    return Triangle{numbers[t[0]], numbers[t[1]], numbers[t[2]]};
+  };
 
   std::vector<Index> firsts;
   firsts.reserve(mesh.triangles.size());
