@@ -100,6 +100,7 @@ TEST(Features, NoiseHidesNoneAndInventsNone) {
       EXPECT_NEAR(matches[known.id - 1].depth, known.depth, 0.05);
     }
     expect_sound(part.mesh, found, 1);
+    EXPECT_GT(least_cap_stretch(part.mesh, found), 0.3);
   }
 }
 
@@ -180,6 +181,27 @@ TEST(Features, HolesThatCrossAreOneFeatureUnlessOneOpensInTheOther) {
   ASSERT_THAT(kinds_of(tee), ElementsAre(Kind::through_hole, Kind::through_hole));
   EXPECT_EQ(tee.features[1].parent, 1);
   EXPECT_NEAR(tee.features[1].width, 4, 0.01);
+}
+
+TEST(Features, AHoleMayLieAcrossTwoTangentFaces) {
+  const cad::Shape solid = fused({block(), rod({40, 0, 0}, {0, 0, 20}, 30)});
+  const mesh::Mesh mesh = chords_of(cut(solid, {rod({41, -40, 10}, {0, 80, 0}, 4)}));
+  const Recognition found = sound_features(mesh);
+  ASSERT_THAT(kinds_of(found), ElementsAre(Kind::through_hole));
+  for (const Vec3 p : found.cap_vertices) {
+    ASSERT_NEAR(std::hypot(std::max(p.x - 40, 0.0), p.y), 30, 0.05);
+  }
+}
+
+TEST(Features, FindsHolesInAFreeFormCadFace) {
+  const cad::Shape egg =
+      cad::transformed(cad::sphere({}, 20), {{{{2, 0, 0}, {0, 1.4, 0}, {0, 0, 1}}}, {}});
+  const mesh::Mesh mesh = chords_of(cut(egg, {rod({9, 8, -30}, {0, 0, 60}, 4)}), 0.02);
+  const Recognition found = sound_features(mesh);
+  ASSERT_THAT(kinds_of(found), ElementsAre(Kind::through_hole));
+  for (const Vec3 p : found.cap_vertices) {
+    ASSERT_NEAR(std::hypot(p.x / 2, p.y / 1.4, p.z), 20, 0.03);
+  }
 }
 
 TEST(Features, ACountersinkGoesWithItsHole) {

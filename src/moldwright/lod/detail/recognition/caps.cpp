@@ -21,6 +21,9 @@ constexpr double most_sag = 5e-5;
 /// An outline moves outward by at most this many rows of triangles for each cause.
 constexpr int most_rows = 8;
 
+/// Solvers take triangles with more stretch than this.
+constexpr double poor_stretch = 0.3;
+
 /// The longest edge that keeps a cap near its surface. It is never finer than the outline.
 double longest_edge(const Shell& shell, const Surface& surface, std::span<const Vec3> outline) {
   double curvature = 0;
@@ -67,6 +70,24 @@ Vec2 centroid_of(std::span<const Vec2> polygon) {
     last = point;
   }
   return sum / (6 * area_of(polygon));
+}
+
+double stretch_of(const std::array<Vec3, 3>& corners) {
+  const auto [a, b, c] = corners;
+  const Vec2 apex = Vec2{dot(b - a, c - a), norm(cross(b - a, c - a))} / distance(a, b);
+  return stretch({}, {distance(a, b), 0}, apex);
+}
+
+/// The points of the outline at which the cap has a poor triangle.
+std::vector<Index> poor_points(const Cap& cap) {
+  std::vector<Index> poor;
+  for (std::size_t t = 0; t < cap.disk.triangles.size(); ++t) {
+    if (stretch_of(cap.disk.corners(t)) < poor_stretch) {
+      std::ranges::copy_if(cap.disk.triangles[t], std::back_inserter(poor),
+                           [&](Index i) { return i < cap.outline.size(); });
+    }
+  }
+  return poor;
 }
 
 class Capper {
@@ -141,6 +162,20 @@ class Capper {
     return std::nullopt;
   }
 
+  /// Noise leaves an outline jagged. It moves out where that gives the cap better triangles.
+  void round_off(Cap& best) {
+    Gap gap = best.gap;
+    for (int row = 0; row < most_rows / 2 && widen(gap, poor_points(best)); ++row) {
+      std::optional<Cap> other = cap(gap);
+      if (!other || other->least_stretch <= best.least_stretch) {
+        break;
+      }
+      best = std::move(*other);
+    }
+    release(gap.sides);
+    claim(best.gap.sides);
+  }
+
  private:
   /// Whether the triangles at the start of a side close around it, once.
   bool has_one_fan(Index first) const {
@@ -177,6 +212,9 @@ class Capper {
     }
     if (shell_.is_single) {
       std::ranges::transform(cap.disk.vertices, cap.disk.vertices.begin(), rounded_to_single);
+    }
+    for (std::size_t t = 0; t < cap.disk.triangles.size(); ++t) {
+      cap.least_stretch = std::min(cap.least_stretch, stretch_of(cap.disk.corners(t)));
     }
     return cap;
   }
@@ -254,7 +292,7 @@ class Capper {
         return false;
       }
     }
-    return lies_on(shell_, t, gap.surface, gap.tolerance);
+    return lies_on(shell_, t, gap.surface, least_depth * gap.tolerance);
   }
 
   /// The largest loop of the sides. Others go around islands of the base, which the gap takes.
@@ -302,6 +340,9 @@ std::vector<Cap> make_caps(const Shell& shell, std::vector<Gap> gaps,
     const std::vector<Vec3> outline = shell.points_of(gap.sides);
     capper.take_blend(gap);
     if (std::optional<Cap> cap = capper.cap(gap)) {
+      if (cap->least_stretch < poor_stretch && shell.noise > shell.flatness / 10) {
+        capper.round_off(*cap);
+      }
       cap->width = width_of(outline, cap->axis, shell.noise);
       caps.push_back(std::move(*cap));
     } else {

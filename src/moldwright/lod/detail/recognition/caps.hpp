@@ -16,6 +16,7 @@ struct Cap {
   Vec3 center;
   Vec3 axis;
   double width = 0;
+  double least_stretch = 1;
 };
 
 /// Caps the gaps, moving an outline out onto its base where it is not yet there. No two outlines

@@ -34,14 +34,6 @@ constexpr double fair_stretch = 0.4;
 /// A change must bring the cost below this share, so that changes come to an end.
 constexpr double clear_gain = 0.98;
 
-/// Below 0 for a clockwise triangle.
-double stretch(Vec2 a, Vec2 b, Vec2 c) {
-  const double ab = norm(b - a);
-  const double bc = norm(c - b);
-  const double ca = norm(a - c);
-  return std::sqrt(12.0) * cross(b - a, c - a) / ((ab + bc + ca) * std::max({ab, bc, ca}));
-}
-
 /// 1 for a fair stretch. It rises so steeply that a sum of costs follows the worst triangle. Unlike
 /// the least stretch, it lets the neighbors of that triangle give way.
 double cost(Vec2 a, Vec2 b, Vec2 c) {
@@ -343,6 +335,13 @@ class Filler {
 };
 
 }  // namespace
+
+double stretch(Vec2 a, Vec2 b, Vec2 c) {
+  const double ab = norm(b - a);
+  const double bc = norm(c - b);
+  const double ca = norm(a - c);
+  return std::sqrt(12.0) * cross(b - a, c - a) / ((ab + bc + ca) * std::max({ab, bc, ca}));
+}
 
 std::vector<Index> tangled_points(std::span<const Vec2> outline) {
   const auto count = static_cast<Index>(outline.size());

@@ -14,6 +14,10 @@ struct Disk {
   std::vector<mesh::Triangle> triangles;
 };
 
+/// The inradius over the longest edge, scaled to 1 for an equilateral triangle. It is below 0 for a
+/// clockwise one.
+double stretch(Vec2 a, Vec2 b, Vec2 c);
+
 /// The points at the ends of the outline's edges that touch or cross another.
 std::vector<mesh::Index> tangled_points(std::span<const Vec2> outline);
 
