@@ -107,7 +107,7 @@ void measure(const History& history, const detail::Cut& cut, Extraction& result)
   Vec3 worst;
   result.least_stretch = 1;
   for (std::size_t t = 0; t < cut.facets.size(); ++t) {
-    error = std::max(error, history.errors[cut.facets[t]]);
+    error = std::max(error, history.facets[cut.facets[t]].error);
     const double stretch = detail::stretch(cut.mesh.corners(t));
     result.mean_stretch += stretch / static_cast<double>(cut.facets.size());
     if (stretch < result.least_stretch) {

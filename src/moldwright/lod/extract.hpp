@@ -30,7 +30,8 @@ struct Extraction {
   /// Manifold and free of crossings. Its `faces` are the ids of the features, and 0 on the body.
   mesh::Mesh mesh;
   std::vector<Id> kept;  ///< The chosen features and all that they need, rising.
-  /// The largest distance to the mesh from samples of the input with the same features, mm.
+  /// The largest distance between the mesh and the input with the same features, mm. It is measured
+  /// on samples, with an allowance for what lies between them.
   double error = 0;
   double least_stretch = 0;
   double mean_stretch = 0;

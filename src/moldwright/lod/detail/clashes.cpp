@@ -19,6 +19,8 @@ constexpr double fold_cosine = -0.99966;
 /// The least cosine between a triangle and the view of its fan, for the view to prove anything.
 constexpr double least_facing = 0.05;
 
+constexpr std::size_t vertex_block = 1024;
+
 bool parts(Vec3 axis, const Corners& a, const Corners& b, double margin) {
   const auto [a_low, a_high] = std::minmax({0.0, dot(axis, a[1] - a[0]), dot(axis, a[2] - a[0])});
   const auto [b_low, b_high] =
@@ -145,21 +147,27 @@ class Finder {
 
 Pairs find_clashes(const mesh::Mesh& mesh, double margin) {
   const Finder finder(mesh, margin);
-  Pairs at_vertices;
   std::optional<PairTree> tree;
+  std::optional<mesh::CornerIndex> fans;
   parallel_for(2, [&](std::size_t job) {
     if (job == 0) {
       tree.emplace(mesh, finder.normals(), margin);
-      return;
+    } else {
+      fans.emplace(mesh.triangles, mesh.vertices.size());
     }
-    const mesh::CornerIndex fans(mesh.triangles, mesh.vertices.size());
-    for (Index vertex = 0; vertex < mesh.vertices.size(); ++vertex) {
-      finder.check_fan(vertex, fans.at(vertex), at_vertices);
+  });
+  std::vector<Pairs> at_vertices(mesh.vertices.size() / vertex_block + 1);
+  parallel_for(at_vertices.size(), [&](std::size_t block) {
+    const std::size_t end = std::min(mesh.vertices.size(), (block + 1) * vertex_block);
+    for (auto vertex = static_cast<Index>(block * vertex_block); vertex < end; ++vertex) {
+      finder.check_fan(vertex, fans->at(vertex), at_vertices[block]);
     }
   });
   Pairs found =
       tree->strangers_where([&](Index a, Index b) { return finder.strangers_clash(a, b); });
-  found.insert(found.end(), at_vertices.begin(), at_vertices.end());
+  for (const Pairs& some : at_vertices) {
+    found.insert(found.end(), some.begin(), some.end());
+  }
   std::ranges::sort(found);
   found.erase(std::ranges::unique(found).begin(), found.end());
   return found;

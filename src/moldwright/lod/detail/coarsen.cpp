@@ -93,9 +93,10 @@ class Coarsener {
     if (collapse.error > most_error * history_->diagonal) {
       return infinity;
     }
-    const double size =
-        collapse.size *
-        (history_->purpose == Purpose::fem ? 1.7 - collapse.shape : 1 / std::sqrt(collapse.shape));
+    // For display, short edges go early even among long ones. Else they would outlast their
+    // feature.
+    const double size = history_->purpose == Purpose::fem ? collapse.size * (1.7 - collapse.shape)
+                                                          : collapse.length * (2 - collapse.shape);
     return history_->coarseness(size, collapse.error);
   }
 

@@ -5,6 +5,7 @@
 
 #include "moldwright/lod/detail/clashes.hpp"
 #include "moldwright/lod/detail/front.hpp"
+#include "moldwright/lod/detail/number_set.hpp"
 #include "moldwright/lod/detail/start.hpp"
 #include "moldwright/mesh/intersections.hpp"
 
@@ -16,24 +17,22 @@ constexpr double clash_margin = 1e-6;
 
 Cut cut_of(const History& history, std::vector<Index> facets) {
   Cut cut{std::move(facets), {}, {}};
-  std::vector<Index> numbers(history.vertices.size());
+  NumberSet used(history.vertices.size());
   cut.mesh.triangles.reserve(cut.facets.size());
   cut.mesh.faces.reserve(cut.facets.size());
   for (const Index facet : cut.facets) {
     cut.mesh.triangles.push_back(history.facets[facet].corners);
     cut.mesh.faces.push_back(history.sheet_of(history.facets[facet].label));
-    for (const Index vertex : history.facets[facet].corners) {
-      numbers[vertex] = 1;
-    }
   }
-  for (std::size_t vertex = 0; vertex < numbers.size(); ++vertex) {
-    if (numbers[vertex] != 0) {
-      numbers[vertex] = static_cast<Index>(cut.mesh.vertices.size());
-      cut.mesh.vertices.push_back(history.vertices[vertex]);
-    }
+  for (const Triangle& triangle : cut.mesh.triangles) {
+    std::ranges::for_each(triangle, [&](Index vertex) { used.add(vertex); });
   }
+  const std::vector<Index> vertices = used.list();
+  cut.mesh.vertices.resize(vertices.size());
+  std::ranges::transform(vertices, cut.mesh.vertices.begin(),
+                         [&](Index v) { return history.vertices[v]; });
   for (Triangle& triangle : cut.mesh.triangles) {
-    triangle = {numbers[triangle[0]], numbers[triangle[1]], numbers[triangle[2]]};
+    triangle = {used.place(triangle[0]), used.place(triangle[1]), used.place(triangle[2])};
   }
   return cut;
 }
@@ -51,7 +50,7 @@ Checked checked(const History& history, const Front& front, Progress& progress) 
     return result;
   }
   const auto need = [&](Index facet) {
-    return std::tuple(front.can_refine(facet), history.errors[facet], facet);
+    return std::tuple(front.can_refine(facet), history.facets[facet].error, facet);
   };
   for (const auto [a, b] : find_clashes(cut.mesh, clash_margin * history.diagonal)) {
     const auto [finer, coarser] = std::ranges::minmax({cut.facets[a], cut.facets[b]}, {}, need);

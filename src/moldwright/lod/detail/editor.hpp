@@ -18,9 +18,10 @@ struct Loop {
 /// What moving a vertex onto a neighbor would do.
 struct Collapse {
   Index target = no_index;
-  double error = 0;  ///< How far the surface would move, mm.
-  double size = 0;   ///< The longest new side, mm.
-  double shape = 1;  ///< Of the worst new triangle: 1 if equilateral, 0 if flat.
+  double error = 0;   ///< How far the surface would move, mm.
+  double size = 0;    ///< The longest new side, mm.
+  double length = 0;  ///< Of the edge that goes, mm.
+  double shape = 1;   ///< Of the worst new triangle: 1 if equilateral, 0 if flat.
 };
 
 /// Changes to a complex that keep it manifold, facing the same way, and well shaped. A vertex of a

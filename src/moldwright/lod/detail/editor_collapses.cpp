@@ -108,7 +108,8 @@ std::optional<Collapse> Editor::judge(Index place) const {
   }
   // The tip of a thin blade can go without leaving any plane.
   error = off < infinity ? std::max(error, off) : error;
-  const Collapse collapse{ring_[place], std::sqrt(error), std::sqrt(size), std::sqrt(shape)};
+  const Collapse collapse{ring_[place], std::sqrt(error), std::sqrt(size), norm(target),
+                          std::sqrt(shape)};
   if (stretch_by_shape * collapse.shape < least_stretch_ && !keeps_the_floor(place)) {
     return std::nullopt;
   }

@@ -9,4 +9,7 @@ namespace moldwright::lod::detail {
 /// through. So in any extracted mesh, each sample lies within the error of one of its facets.
 void measure_errors(History& history, Progress& progress);
 
+/// Fills in the grades, from the errors.
+void grade_facets(History& history);
+
 }  // namespace moldwright::lod::detail

@@ -1,16 +1,10 @@
 #include "moldwright/lod/detail/front.hpp"
 
 #include <algorithm>
-#include <bit>
+
+#include "moldwright/lod/detail/number_set.hpp"
 
 namespace moldwright::lod::detail {
-namespace {
-
-/// A float's exponent and first five digits: coarseness in steps of 2 or 3%.
-constexpr int dropped_bits = 18;
-constexpr std::size_t bucket_count = std::size_t{1} << (31 - dropped_bits);
-
-}  // namespace
 
 std::vector<char> visible_labels(const History& history, std::span<const Id> kept) {
   std::vector<char> visible(history.cap_label(history.openings.size()));
@@ -29,8 +23,11 @@ Front::Front(const History& history, std::span<const Id> kept)
     : history_(&history),
       visible_(visible_labels(history, kept)),
       marks_(history.update_count(), done) {
-  std::ranges::copy_if(history.survivors, std::back_inserter(shown_),
-                       [&](Index facet) { return shows(facet); });
+  for (const Index facet : history.survivors) {
+    if (shows(facet)) {
+      show(facet);
+    }
+  }
   count_ = shown_.size();
   for (const Id id : kept) {
     undo(history.releases[id]);
@@ -69,7 +66,7 @@ bool Front::undo(Index update, std::size_t most) {
     marks_[next] = is_allowed ? undone : done;
     for (const Index facet : is_allowed ? history.killed_by(next) : std::span<const Index>()) {
       if (shows(facet) && !is_undone(history.facets[facet].born)) {
-        shown_.push_back(facet);
+        show(facet);
       }
     }
   }
@@ -77,52 +74,71 @@ bool Front::undo(Index update, std::size_t most) {
   return is_allowed;
 }
 
-void Front::fill(std::size_t most) {
+void Front::foresee(std::span<const Index> queue) const {
   const History& history = *history_;
-  std::array<double, 256> errors{};
-  for (std::size_t code = 0; code < errors.size(); ++code) {
-    errors[code] = history.error_of(static_cast<std::uint8_t>(code));
+  // Each load needs the one before it, so they are spread over three turns.
+  const auto ahead = [&](std::size_t turns) {
+    return queue[queue.size() - std::min(turns, queue.size())];
+  };
+  __builtin_prefetch(&history.first_born[ahead(7)]);
+  __builtin_prefetch(&history.first_killed[ahead(7)]);
+  __builtin_prefetch(history.killed_by(ahead(5)).data());
+  for (const Index facet : history.killed_by(ahead(3))) {
+    __builtin_prefetch(&history.facets[facet]);
   }
-  std::vector<std::vector<Index>> buckets(bucket_count);
+  for (Index facet = history.first_born[ahead(3)]; facet < history.first_born[ahead(3) + 1];
+       facet += 2) {
+    __builtin_prefetch(&history.facets[facet]);
+  }
+}
+
+void Front::fill(std::size_t most) {
+  std::vector<std::vector<Index>> queues;  // For each grade.
+  std::vector<Index> batch;
   std::size_t top = 0;
   for (std::size_t queued = 0; count_ < most;) {
     for (; queued < shown_.size(); ++queued) {
-      const Facet& facet = history.facets[shown_[queued]];
-      if (can_refine(shown_[queued]) && !is_undone(facet.born)) {
-        const auto key = static_cast<float>(history.coarseness(
-            longest_side(history.corners(facet.corners)), errors[history.errors[shown_[queued]]]));
-        const std::size_t bucket = std::bit_cast<std::uint32_t>(key) >> dropped_bits;
-        buckets[bucket].push_back(facet.born);
-        top = std::max(top, bucket);
+      if (const Shown& shown = shown_[queued]; can_undo(shown.born) && !is_undone(shown.born)) {
+        top = std::max<std::size_t>(top, shown.grade);
+        queues.resize(std::max(queues.size(), top + 1));
+        queues[shown.grade].push_back(shown.born);
       }
     }
-    while (top > 0 && buckets[top].empty()) {
+    while (top > 0 && queues[top].empty()) {
       --top;
     }
-    if (buckets[top].empty()) {
+    if (queues.empty() || queues[top].empty()) {
       return;
     }
-    undo(buckets[top].back(), most);
-    buckets[top].pop_back();
+    // The last of the count goes strictly to the coarsest, and the rest a batch at a time.
+    const std::size_t size = std::min(queues[top].size(), 1 + (most - count_) / 64);
+    batch.assign(queues[top].end() - static_cast<std::ptrdiff_t>(size), queues[top].end());
+    queues[top].resize(queues[top].size() - size);
+    std::erase_if(batch, [&](Index update) { return is_undone(update); });
+    for (; !batch.empty(); batch.pop_back()) {
+      foresee(batch);
+      undo(batch.back(), most);
+    }
   }
 }
 
 void Front::tighten(double error) {
-  for (std::size_t at = 0; at < shown_.size(); ++at) {
-    const Index facet = shown_[at];
-    if (can_refine(facet) && history_->error_of(history_->errors[facet]) > error) {
-      undo(history_->facets[facet].born);
+  for (std::size_t at = 0; at < shown_.size();) {  // It grows meanwhile.
+    if (const Shown shown = shown_[at++];
+        can_undo(shown.born) && history_->error_of(shown.error) > error) {
+      undo(shown.born);
     }
   }
 }
 
 std::vector<Index> Front::facets() const {
-  std::vector<Index> result;
-  result.reserve(count_);
-  std::ranges::copy_if(shown_, std::back_inserter(result),
-                       [&](Index facet) { return !is_undone(history_->facets[facet].born); });
-  std::ranges::sort(result);
-  return result;
+  NumberSet facets(history_->facets.size());
+  for (const Shown& shown : shown_) {
+    if (!is_undone(shown.born)) {
+      facets.add(shown.facet);
+    }
+  }
+  return facets.list();
 }
 
 }  // namespace moldwright::lod::detail

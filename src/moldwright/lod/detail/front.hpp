@@ -19,10 +19,7 @@ class Front {
   std::size_t count() const { return count_; }
   bool is_undone(Index update) const { return update != no_index && marks_[update] == undone; }
   /// Whether undoing its birth would put finer facets in its place.
-  bool can_refine(Index facet) const {
-    const Index born = history_->facets[facet].born;
-    return born != no_index && born >= history_->improving_updates;
-  }
+  bool can_refine(Index facet) const { return can_undo(history_->facets[facet].born); }
 
   /// Undoes an update and all that it waits for, unless one is barred or the count would pass
   /// `most`.
@@ -41,12 +38,29 @@ class Front {
  private:
   enum Mark : std::uint8_t { done, undone, barred };
 
+  /// With what is asked of it most, as the facets lie far apart in memory.
+  struct Shown {
+    Index facet = 0;
+    Index born = no_index;
+    std::uint16_t grade = 0;
+    std::uint8_t error = 0;
+  };
+
+  void show(Index facet) {
+    const Facet& whole = history_->facets[facet];
+    shown_.push_back({facet, whole.born, whole.grade, whole.error});
+  }
+  bool can_undo(Index update) const {
+    return update != no_index && update >= history_->improving_updates;
+  }
+  /// Starts to load what the next few updates of a queue will need.
+  void foresee(std::span<const Index> queue) const;
   bool shows(Index facet) const { return visible_[history_->facets[facet].label] != 0; }
 
   const History* history_;
   std::vector<char> visible_;
   std::vector<Mark> marks_;
-  std::vector<Index> shown_;  ///< The facets of the mesh, and some that have left it.
+  std::vector<Shown> shown_;  ///< The facets of the mesh, and some that have left it.
   std::size_t count_ = 0;
   std::vector<Index> closure_;
 };

@@ -18,8 +18,10 @@ using mesh::Triangle;
 struct Facet {
   Triangle corners;
   Index label = 0;
-  Index born = no_index;  ///< `no_index` in the input.
-  Index died = no_index;  ///< `no_index` if it stays to the end.
+  Index born = no_index;    ///< `no_index` in the input.
+  Index died = no_index;    ///< `no_index` if it stays to the end.
+  std::uint8_t error = 0;   ///< As `History::error_code` gives it.
+  std::uint16_t grade = 0;  ///< Rises with the coarseness, in steps of 2 or 3%.
 };
 
 /// The files hold these numbers.
@@ -60,7 +62,6 @@ struct History {
   std::vector<Index> vertex_ranks;  ///< For all but the splits', its number in the input.
   std::vector<Facet> facets;        ///< The input, the caps, and then in the order of their births.
   std::vector<Index> triangle_ranks;  ///< For each facet of the input, its number there.
-  std::vector<std::uint8_t> errors;   ///< For each facet, as `error_code` gives it.
 
   std::vector<Step> steps;
   Index improving_updates = 0;  ///< The first so many make the input fit for FEM, and stay done.

@@ -5,6 +5,7 @@
 
 #include "moldwright/lod/detail/bytes.hpp"
 #include "moldwright/lod/detail/complex.hpp"
+#include "moldwright/lod/detail/errors.hpp"
 
 namespace moldwright::lod::detail {
 namespace {
@@ -171,10 +172,9 @@ void pack_steps(const History& history, ByteWriter& out) {
   }
 }
 
-void replay_steps(ByteReader& in, History& history) {
+void replay_steps(ByteReader& in, std::size_t facets, History& history) {
   const std::size_t count = in.size();
   history.improving_updates = in.count(count + 1);
-  const std::size_t facets = history.errors.size();
   history.facets.reserve(facets);
   history.killed.reserve(facets);
   history.steps.reserve(count);
@@ -207,8 +207,10 @@ std::string pack(const History& history) {
   pack_facets(history, out);
   pack_ranks(history.vertex_ranks, out);
   pack_ranks(history.triangle_ranks, out);
-  out.count(history.errors.size());
-  out.bytes.append(history.errors.begin(), history.errors.end());
+  out.count(history.facets.size());
+  for (const Facet& facet : history.facets) {
+    out.fixed(facet.error, 1);
+  }
   pack_steps(history, out);
   return std::move(out.bytes);
 }
@@ -230,8 +232,11 @@ History unpack(std::string_view bytes) {
                       history.input_triangles() > 0 &&
                       history.input_triangles() <= history.facets.size());
   const std::string_view errors = in.take(in.size());
-  history.errors.assign(errors.begin(), errors.end());
-  replay_steps(in, history);
+  replay_steps(in, errors.size(), history);
+  for (std::size_t facet = 0; facet < errors.size(); ++facet) {
+    history.facets[facet].error = static_cast<std::uint8_t>(errors[facet]);
+  }
+  grade_facets(history);
   ByteReader::require(in.left() == 0 && !history.survivors.empty());
   return history;
 }
