@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "moldwright/core/parallel.hpp"
+#include "moldwright/lod/detail/walk.hpp"
 
 namespace moldwright::lod::detail {
 namespace {
@@ -14,17 +15,13 @@ constexpr double surface_samples = 100'000;
 
 /// Up to this many triangles, the middles of the sides are samples as well as the vertices.
 constexpr Index few_triangles = 400'000;
-constexpr Index very_few_triangles = 40'000;  ///< Up to this many, the quarters too.
 
-/// For what lies between the samples, and for the way back: an edge that bends by 50 degrees is
-/// a tenth farther from the input than the input is from its facets.
-constexpr double allowance = 1.12;
+/// For what lies between the samples and the probes.
+constexpr double allowance = 1.08;
 
-/// A crease turns by over 20 degrees. A facet is of one side if it faces within 45 of it, and is
-/// nearer than this share of its own shortest side.
-constexpr double sharp_cosine = 0.94;
-constexpr double facing_cosine = 0.7;
-constexpr double beside_share = 0.5;
+/// Of the diagonal: the rounding of a flat face, and an error too small to be worth a walk.
+constexpr double rounding = 2e-7;
+constexpr double negligible = 1e-5;
 
 /// Triangles within this of one another are one plane, which gets a sample in so many squares.
 constexpr double flat_cosine = 1 - 1e-7;
@@ -61,28 +58,23 @@ class Sampler {
   }
 
   Index first_facets() const { return first_facets_; }
-  double error(Index facet) const {
+  float error(Index facet) const {
     return std::sqrt(squares_[facet].load(std::memory_order_relaxed));
   }
 
   void sample(Index facet) {
     const Triangle& triangle = history_->facets[facet].corners;
     Corners c = history_->corners(triangle);
-    const Vec3 normal = normalized(doubled_area(c));
-    const bool bends =
-        std::ranges::any_of(triangle, [&](Index v) { return bends_[v] != Bend::none; });
+    const bool bends = std::ranges::any_of(triangle, [&](Index v) { return bends_[v] != 0; });
     for (int k = 0; k < 3; ++k) {
       const int next = (k + 1) % 3;
-      const bool is_sharp = bends_[triangle[k]] == Bend::sharp;
       if ((own_corners_[facet] >> k & 1U) != 0) {
-        follow(c[k], is_sharp ? normal : Vec3{}, facet);
+        follow(c[k], facet);
       }
-      const bool is_crease = is_sharp && bends_[triangle[next]] == Bend::sharp;
-      if (first_facets_ <= few_triangles && bends && (is_crease || triangle[k] < triangle[next])) {
-        const double pieces = (first_facets_ <= very_few_triangles ? 3 : 1) +
-                              std::ceil(distance(c[k], c[next]) / pitch_ / 2);
+      if (first_facets_ <= few_triangles && bends && triangle[k] < triangle[next]) {
+        const double pieces = 1 + std::ceil(distance(c[k], c[next]) / pitch_ / 2);
         for (int i = 1; i < pieces; ++i) {
-          follow(lerp(c[k], c[next], i / pieces), is_crease ? normal : Vec3{}, facet);
+          follow(lerp(c[k], c[next], i / pieces), facet);
         }
       }
     }
@@ -95,16 +87,14 @@ class Sampler {
       const Vec3 to = lerp(c[1], c[2], (row + 0.5) / rows);
       const double count = std::floor(distance(from, to) / pitch_);
       for (int i = 0; i < count; ++i) {
-        follow(lerp(from, to, (i + 0.5) / count), {}, facet);
+        follow(lerp(from, to, (i + 0.5) / count), facet);
       }
     }
   }
 
  private:
-  enum class Bend : std::uint8_t { none, slight, sharp };
-
-  /// Each vertex is sampled once for each label and each side of a crease that meets there. Within
-  /// a plane, where they would tell little, the vertices are thinned.
+  /// Each vertex is sampled once for each label that meets there. Within a plane, where they would
+  /// tell little, the vertices are thinned.
   void choose_corners() {
     std::vector<std::pair<Index, Vec3>> sampled(history_->vertex_ranks.size(), {no_index, {}});
     bends_.resize(sampled.size());
@@ -113,12 +103,10 @@ class Sampler {
       const Vec3 normal = normalized(doubled_area(history_->corners(first.corners)));
       for (int k = 0; k < 3; ++k) {
         auto& [label, known] = sampled[first.corners[k]];
-        const double cosine = dot(known, normal);
-        if (label != no_index && (label != first.label || cosine < flat_cosine)) {
-          Bend& bend = bends_[first.corners[k]];
-          bend = std::max(bend, cosine < sharp_cosine ? Bend::sharp : Bend::slight);
+        if (label != no_index && (label != first.label || dot(known, normal) < flat_cosine)) {
+          bends_[first.corners[k]] = 1;
         }
-        if (label != first.label || cosine < sharp_cosine) {
+        if (label != first.label) {
           own_corners_[facet] |= 1U << k;
           label = first.label;
           known = normal;
@@ -129,7 +117,7 @@ class Sampler {
     for (Index facet = 0; facet < first_facets_; ++facet) {
       const Triangle& corners = history_->facets[facet].corners;
       for (int k = 0; k < 3; ++k) {
-        if ((own_corners_[facet] >> k & 1U) != 0 && bends_[corners[k]] == Bend::none) {
+        if ((own_corners_[facet] >> k & 1U) != 0 && bends_[corners[k]] == 0) {
           owed += norm(doubled_area(history_->corners(corners))) / (pitch_ * pitch_);
           own_corners_[facet] ^= owed < flat_thinning ? 1U << k : 0;
           owed = owed < flat_thinning ? owed : 0;
@@ -138,73 +126,9 @@ class Sampler {
     }
   }
 
-  /// A point of a crease may lie on one side's new facets, while those of the other side have moved
-  /// off the input by as much as they are from it. So it follows the facets that face as it does.
-  std::pair<Index, double> nearest_facing(Vec3 point, Vec3 normal, Index update, Id sheet) const {
-    std::pair<Index, double> best{no_index, infinity};
-    for (Index at = history_->first_born[update]; at < history_->first_born[update + 1]; ++at) {
-      const Facet& facet = history_->facets[at];
-      const Corners c = history_->corners(facet.corners);
-      if (facet.died != update && history_->sheet_of(facet.label) == sheet &&
-          dot(normalized(doubled_area(c)), normal) > facing_cosine) {
-        const double square = squared_distance(point, c);
-        const bool is_beside =
-            square < beside_share * beside_share * std::ranges::min(squared_sides(c));
-        best = is_beside && square < best.second ? std::pair{at, square} : best;
-      }
-    }
-    return best;
-  }
-
-  /// The facet of the same sheet, among those that an update made, that is nearest to the point.
-  std::pair<Index, double> nearest(Vec3 point, Index update, Id sheet) const {
-    const History& history = *history_;
-    const auto serves = [&](const Facet& facet) {
-      return facet.died != update && history.sheet_of(facet.label) == sheet;
-    };
-    std::pair<Index, double> best{no_index, infinity};
-    const Index end = history.first_born[update + 1];
-    for (Index at = history.first_born[update]; at < end; ++at) {
-      if (!serves(history.facets[at])) {
-        continue;
-      }
-      const Corners c = history.corners(history.facets[at].corners);
-      const Vec3 a = c[1] - c[0];
-      const Vec3 b = c[2] - c[0];
-      const Vec3 to = point - c[0];
-      const double aa = dot(a, a);
-      const double ab = dot(a, b);
-      const double bb = dot(b, b);
-      const double area = aa * bb - ab * ab;
-      const double s = bb * dot(a, to) - ab * dot(b, to);
-      const double t = aa * dot(b, to) - ab * dot(a, to);
-      if (std::min({s, t, area - s - t}) >= -rounding * area && area > 0) {
-        const double square = squared_norm(to - (s * a + t * b) / area);
-        best = square < best.second ? std::pair{at, square} : best;
-        if (square < near * std::min(aa, bb)) {
-          return best;
-        }
-      }
-    }
-    for (Index at = history.first_born[update]; at < end; ++at) {
-      if (serves(history.facets[at])) {
-        const double square = squared_distance(point, history.corners(history.facets[at].corners));
-        best = square < best.second ? std::pair{at, square} : best;
-      }
-    }
-    return best;
-  }
-
-  /// `normal` is zero except on a crease.
-  void follow(Vec3 point, Vec3 normal, Index facet) {
-    const Id sheet = history_->sheet_of(history_->facets[facet].label);
+  void follow(Vec3 point, Index facet) {
     while (history_->facets[facet].died != no_index) {
-      const Index update = history_->facets[facet].died;
-      std::pair<Index, double> found{no_index, 0};
-      if (normal != Vec3{}) {
-        found = nearest_facing(point, normal, update, sheet);
-      }
-      const auto [next, square] = found.first != no_index ? found : nearest(point, update, sheet);
+      const auto [next, square] = nearest_after(*history_, point, history_->facets[facet]);
       if (next == no_index) {
         return;
       }
@@ -217,18 +141,57 @@ class Sampler {
     }
   }
 
-  /// A point this little outside a facet, in its own coordinates, is over it.
-  static constexpr double rounding = 1e-6;
-  /// A point over a facet, and nearer than the root of this times its sides, is on it.
-  static constexpr double near = 1e-8;
-
   const History* history_;
   Index first_facets_;
   double pitch_ = 0;
   std::vector<std::atomic<float>> squares_;
-  std::vector<Bend> bends_;                ///< For each vertex.
+  std::vector<char> bends_;                ///< For each vertex, whether it is not within a plane.
   std::vector<std::uint8_t> own_corners_;  ///< For each first facet, the corners that it samples.
 };
+
+/// Whether an update stays within one plane of the input.
+bool is_flat(const History& history, Index update, const std::vector<float>& errors) {
+  const double flat = rounding * history.diagonal;
+  const Corners first = history.corners(history.facets[history.killed_by(update).front()].corners);
+  const Vec3 normal = normalized(doubled_area(first));
+  const double slope =
+      rounding * history.diagonal / std::sqrt(std::ranges::min(squared_sides(first)));
+  return normal != Vec3{} && std::ranges::all_of(history.killed_by(update), [&](Index facet) {
+           return errors[facet] <= flat &&
+                  std::ranges::all_of(history.facets[facet].corners, [&](Index vertex) {
+                    const Vec3 to = history.vertices[vertex] - first[0];
+                    return std::abs(dot(to, normal)) <= flat + std::min(slope, 1e-4) * norm(to);
+                  });
+         });
+}
+
+/// A facet can lie off the input where no sample comes near it, as when it bridges a hollow. So the
+/// middles of its sides and its center walk back to the input, unless the facet before them is near
+/// enough to settle it. The errors of earlier updates must be complete.
+void probe_back(const History& history, Index update, std::vector<float>& errors) {
+  if (history.killed_by(update).empty() || is_flat(history, update, errors)) {
+    return;
+  }
+  for (Index at = history.first_born[update]; at < history.first_born[update + 1]; ++at) {
+    const Facet& facet = history.facets[at];
+    const Corners c = history.corners(facet.corners);
+    for (const Vec3 probe :
+         {mesh::centroid(c), lerp(c[0], c[1], 0.5), lerp(c[1], c[2], 0.5), lerp(c[2], c[0], 0.5)}) {
+      Nearest near = facet.died == update ? Nearest{} : nearest_before(history, probe, facet);
+      double off = 0;
+      while (near.facet != no_index) {
+        const Facet& before = history.facets[near.facet];
+        off = std::sqrt(near.square) + errors[near.facet];
+        if (before.born == no_index ||
+            off <= std::max<double>(errors[at], negligible * history.diagonal)) {
+          break;
+        }
+        near = nearest_before(history, probe, before);
+      }
+      errors[at] = std::max(errors[at], static_cast<float>(off));
+    }
+  }
+}
 
 }  // namespace
 
@@ -239,8 +202,14 @@ void measure_errors(History& history, Progress& progress) {
     progress.check();
     sampler.sample(facet);
   });
-  in_blocks(history.facets.size(), [&](Index facet) {
-    history.facets[facet].error = history.error_code(allowance * sampler.error(facet));
+  std::vector<float> errors(history.facets.size());
+  in_blocks(errors.size(), [&](Index facet) { errors[facet] = sampler.error(facet); });
+  for (Index update = 0; update < history.update_count(); ++update) {
+    progress.check();
+    probe_back(history, update, errors);
+  }
+  in_blocks(errors.size(), [&](Index facet) {
+    history.facets[facet].error = history.error_code(allowance * errors[facet]);
   });
   grade_facets(history);
 }

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <ranges>
+
+#include "moldwright/lod/detail/history.hpp"
+
+/// Carries a point across one update, to the nearest facet on its other side.
+namespace moldwright::lod::detail {
+
+struct Nearest {
+  Index facet = no_index;
+  double square = infinity;  ///< Of the distance.
+};
+
+/// Among the facets of one sheet. Those that `update` both made and took never show, and are left
+/// out.
+template <class Facets>
+Nearest nearest_of(const History& history, Vec3 point, const Facets& facets, Index update,
+                   Id sheet) {
+  // In a facet's own coordinates: a point this little outside is over it, and this near is on it.
+  constexpr double outside = 1e-6;
+  constexpr double near_squared = 1e-8;
+  const auto serves = [&](const Facet& facet) {
+    return (facet.died != update || facet.born != update) && history.sheet_of(facet.label) == sheet;
+  };
+  Nearest best;
+  for (const Index at : facets) {
+    if (!serves(history.facets[at])) {
+      continue;
+    }
+    const Corners c = history.corners(history.facets[at].corners);
+    const Vec3 a = c[1] - c[0];
+    const Vec3 b = c[2] - c[0];
+    const Vec3 to = point - c[0];
+    const double aa = dot(a, a);
+    const double ab = dot(a, b);
+    const double bb = dot(b, b);
+    const double area = aa * bb - ab * ab;
+    const double s = bb * dot(a, to) - ab * dot(b, to);
+    const double t = aa * dot(b, to) - ab * dot(a, to);
+    if (std::min({s, t, area - s - t}) >= -outside * area && area > 0) {
+      const double square = squared_norm(to - (s * a + t * b) / area);
+      best = square < best.square ? Nearest{at, square} : best;
+      if (square < near_squared * std::min(aa, bb)) {
+        return best;
+      }
+    }
+  }
+  for (const Index at : facets) {
+    if (serves(history.facets[at])) {
+      const double square = squared_distance(point, history.corners(history.facets[at].corners));
+      best = square < best.square ? Nearest{at, square} : best;
+    }
+  }
+  return best;
+}
+
+/// Among the facets that took the place of this one, which must have died.
+inline Nearest nearest_after(const History& history, Vec3 point, const Facet& facet) {
+  const auto born =
+      std::views::iota(history.first_born[facet.died], history.first_born[facet.died + 1]);
+  return nearest_of(history, point, born, facet.died, history.sheet_of(facet.label));
+}
+
+/// Among the facets whose place this one took. It must not be of the input.
+inline Nearest nearest_before(const History& history, Vec3 point, const Facet& facet) {
+  return nearest_of(history, point, history.killed_by(facet.born), facet.born,
+                    history.sheet_of(facet.label));
+}
+
+}  // namespace moldwright::lod::detail
