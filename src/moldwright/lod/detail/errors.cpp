@@ -43,6 +43,7 @@ class Sampler {
   explicit Sampler(const History& history)
       : history_(&history),
         first_facets_(history.first_born.front()),
+        mended_(history),
         squares_(history.facets.size()),
         own_corners_(first_facets_) {
     double area = 0;
@@ -128,7 +129,10 @@ class Sampler {
 
   void follow(Vec3 point, Index facet) {
     while (history_->facets[facet].died != no_index) {
-      const auto [next, square] = nearest_after(*history_, point, history_->facets[facet]);
+      const Facet& now = history_->facets[facet];
+      const auto [next, square] = now.died < history_->improving_updates
+                                      ? mended_.nearest(point, now)
+                                      : nearest_after(*history_, point, now);
       if (next == no_index) {
         return;
       }
@@ -143,6 +147,7 @@ class Sampler {
 
   const History* history_;
   Index first_facets_;
+  Mended mended_;
   double pitch_ = 0;
   std::vector<std::atomic<float>> squares_;
   std::vector<char> bends_;                ///< For each vertex, whether it is not within a plane.
@@ -174,16 +179,19 @@ void probe_back(const History& history, Index update, std::vector<float>& errors
   }
   for (Index at = history.first_born[update]; at < history.first_born[update + 1]; ++at) {
     const Facet& facet = history.facets[at];
+    if (facet.died == update) {
+      continue;
+    }
     const Corners c = history.corners(facet.corners);
     for (const Vec3 probe :
          {mesh::centroid(c), lerp(c[0], c[1], 0.5), lerp(c[1], c[2], 0.5), lerp(c[2], c[0], 0.5)}) {
-      Nearest near = facet.died == update ? Nearest{} : nearest_before(history, probe, facet);
+      Nearest near = nearest_before(history, probe, facet);
       double off = 0;
       while (near.facet != no_index) {
         const Facet& before = history.facets[near.facet];
         off = std::sqrt(near.square) + errors[near.facet];
-        if (before.born == no_index ||
-            off <= std::max<double>(errors[at], negligible * history.diagonal)) {
+        const bool is_finest = before.born == no_index || before.born < history.improving_updates;
+        if (is_finest || off <= std::max<double>(errors[at], negligible * history.diagonal)) {
           break;
         }
         near = nearest_before(history, probe, before);
@@ -204,7 +212,7 @@ void measure_errors(History& history, Progress& progress) {
   });
   std::vector<float> errors(history.facets.size());
   in_blocks(errors.size(), [&](Index facet) { errors[facet] = sampler.error(facet); });
-  for (Index update = 0; update < history.update_count(); ++update) {
+  for (Index update = history.improving_updates; update < history.update_count(); ++update) {
     progress.check();
     probe_back(history, update, errors);
   }

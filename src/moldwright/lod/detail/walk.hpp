@@ -68,4 +68,48 @@ inline Nearest nearest_before(const History& history, Vec3 point, const Facet& f
                     history.sheet_of(facet.label));
 }
 
+/// The facets that mending the input left. A fan of slivers takes thousands of flips, so samples
+/// leap over that part of the history.
+class Mended {
+ public:
+  explicit Mended(const History& history) : history_(&history), tree_(gather()) {}
+
+  /// On the sheet of `facet`.
+  Nearest nearest(Vec3 point, const Facet& facet) const {
+    Nearest best;
+    const auto square_to = [&](const Box& box) {
+      double sum = 0;
+      for (int k = 0; k < 3; ++k) {
+        sum += std::pow(std::max({0.0, box.low[k] - point[k], point[k] - box.high[k]}), 2);
+      }
+      return sum;
+    };
+    tree_.search(square_to, best.square, [&](Index item) {
+      const Facet& other = history_->facets[facets_[item]];
+      if (history_->sheet_of(other.label) == history_->sheet_of(facet.label)) {
+        const double square = squared_distance(point, history_->corners(other.corners));
+        best = square < best.square ? Nearest{facets_[item], square} : best;
+      }
+    });
+    return best;
+  }
+
+ private:
+  std::vector<Box> gather() {
+    std::vector<Box> boxes;
+    for (Index at = history_->first_born.front();
+         at < history_->first_born[history_->improving_updates]; ++at) {
+      if (history_->facets[at].died >= history_->improving_updates) {
+        facets_.push_back(at);
+        boxes.push_back(mesh::bounds(history_->corners(history_->facets[at].corners)));
+      }
+    }
+    return boxes;
+  }
+
+  const History* history_;
+  std::vector<Index> facets_;
+  mesh::BoxTree tree_;
+};
+
 }  // namespace moldwright::lod::detail
