@@ -277,6 +277,22 @@ TEST(Features, AHoleStaysIfItsCapWouldCrossAnotherBody) {
   EXPECT_THAT(found.notes, ElementsAre(HasSubstr("would cross")));
 }
 
+TEST(Features, AFeatureStaysIfAVoidOrABodyLiesWithinIt) {
+  const cad::Shape part =
+      cut(fused({block(), rod({-20, 0, 19}, {0, 0, 11}, 6)}), {rod({20, 0, 10}, {0, 0, 20}, 6)});
+  const auto with = [&](Vec3 bubble, Vec3 insert) {
+    const Vec3 half{0.2, 0.2, 0.2};
+    return sound_features(joined(chords_of(cut(part, {cad::box({bubble - half, bubble + half})})),
+                                 box(insert - half, insert + half)));
+  };
+  const Recognition within = with({-20, 0, 25}, {20, 0, 15});
+  EXPECT_THAT(within.features, IsEmpty());
+  EXPECT_THAT(within.notes, ElementsAre(HasSubstr("lies within"), HasSubstr("lies within")));
+  // Each is in the corner of the box around the other's feature.
+  EXPECT_THAT(kinds_of(with({14.5, -5.5, 11}, {-25.5, -5.5, 21})),
+              ElementsAre(Kind::boss, Kind::blind_hole));
+}
+
 TEST(Features, ABossThatDipsIntoAPocketNeedsIt) {
   const mesh::Mesh mesh = chords_of(fused(
       {cut(block(), {rod({10, 0, 10}, {0, 0, 20}, 6)}), cad::box({{-12, -2, 15}, {-8, 2, 28}}),

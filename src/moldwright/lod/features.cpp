@@ -110,7 +110,7 @@ Recognition find_features(const mesh::Mesh& mesh, const FeatureOptions& options,
   const Pieces pieces(shell, caps);
   const Tree tree = make_tree(shell, caps, pieces, options.max_size.has_value(), found.notes);
   add_features(mesh, caps, pieces, tree, found);
-  add_handles(shell, pieces.wholes, found);
+  add_handles(shell, pieces.whole_areas.size(), found);
   return found;
 }
 

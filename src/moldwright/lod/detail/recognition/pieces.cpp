@@ -1,5 +1,6 @@
 #include "moldwright/lod/detail/recognition/pieces.hpp"
 
+#include <algorithm>
 #include <set>
 
 #include "moldwright/core/disjoint_sets.hpp"
@@ -40,6 +41,32 @@ struct Reach {
   double thickness = 0;
   double radius = 0;
 };
+
+/// A body that only touches a feature has its probe clear of it.
+std::vector<Vec3> probes_of(const Shell& shell, const Pieces& pieces) {
+  std::vector<Vec3> probes(pieces.whole_areas.size());
+  std::vector<double> largest(probes.size(), -1);
+  for (Index t = 0; t < shell.count(); ++t) {
+    const Index whole = pieces.whole_of[pieces.of_triangle[t]];
+    if (shell.areas[t] > largest[whole]) {
+      largest[whole] = shell.areas[t];
+      probes[whole] = mesh::centroid(shell.mesh.corners(t)) - shell.flatness * shell.normals[t];
+    }
+  }
+  return probes;
+}
+
+mesh::BoxTree tree_of(const std::vector<Vec3>& points) {
+  std::vector<Box> boxes;
+  std::ranges::transform(points, std::back_inserter(boxes), [](Vec3 p) { return Box{p, p}; });
+  return mesh::BoxTree(boxes);
+}
+
+void add_loose(const std::array<Vec3, 3>& corners, mesh::Mesh& mesh) {
+  const auto first = static_cast<Index>(mesh.vertices.size());
+  mesh.vertices.insert(mesh.vertices.end(), corners.begin(), corners.end());
+  mesh.triangles.push_back({first, first + 1, first + 2});
+}
 
 }  // namespace
 
@@ -85,13 +112,10 @@ Pieces::Pieces(const Shell& shell, const std::vector<Cap>& caps)
       volumes[outside.back()] += volume;
     }
   }
-  whole_areas.resize(count());
+  whole_of = joined.labels();
+  whole_areas.resize(std::ranges::max(whole_of) + 1);
   for (Index piece = 0; piece < count(); ++piece) {
-    whole_areas[joined.find(piece)] += areas[piece];
-    wholes += joined.find(piece) == piece ? 1 : 0;
-  }
-  for (Index piece = 0; piece < count(); ++piece) {
-    whole_areas[piece] = whole_areas[joined.find(piece)];
+    whole_areas[whole_of[piece]] += areas[piece];
   }
 }
 
@@ -131,6 +155,59 @@ std::vector<Crossing> find_crossings(const Shell& shell, const std::vector<Cap>&
     }
   });
   return {found.begin(), found.end()};
+}
+
+Inclusions::Inclusions(const Shell& shell, const std::vector<Cap>& caps, const Pieces& pieces)
+    : shell_(&shell),
+      caps_(&caps),
+      pieces_(&pieces),
+      caps_at_(pieces.count()),
+      probes_(probes_of(shell, pieces)),
+      tree_(tree_of(probes_)) {
+  for (Index cap = 0; cap < caps.size(); ++cap) {
+    caps_at_[pieces.inside[cap]].push_back(cap);
+    caps_at_[pieces.outside[cap]].push_back(cap);
+  }
+}
+
+bool Inclusions::any_within(std::span<const Index> feature) const {
+  mesh::Mesh skin;
+  std::set<Index> closing;  // A cap between two of the pieces comes twice, and so goes.
+  for (const Index piece : feature) {
+    for (const Index t : pieces_->triangles_of(piece)) {
+      add_loose(shell_->mesh.corners(t), skin);
+    }
+    for (const Index cap : caps_at_[piece]) {
+      if (closing.erase(cap) == 0) {
+        closing.insert(cap);
+      }
+    }
+  }
+  for (const Index cap : closing) {
+    const mesh::Mesh& disk = (*caps_)[cap].disk;
+    const bool is_own = std::ranges::binary_search(feature, pieces_->inside[cap]);
+    for (std::size_t t = 0; t < disk.triangles.size(); ++t) {
+      const auto [a, b, c] = disk.corners(t);
+      add_loose({a, is_own ? c : b, is_own ? b : c}, skin);
+    }
+  }
+  double volume = 0;
+  std::ranges::for_each(feature, [&](Index piece) { volume += pieces_->volumes[piece]; });
+  // No face of a drawn part is likely to lie along this.
+  constexpr Vec3 ray{1, std::numbers::inv_sqrt3, std::numbers::inv_pi};
+  std::optional<mesh::Queries> queries;
+  bool found = false;
+  tree_.for_each_meeting(mesh::bounds(skin), [&](Index whole) {
+    if (found || whole == pieces_->whole_of[feature[0]]) {
+      return;
+    }
+    if (!queries) {
+      queries.emplace(skin);
+    }
+    const std::optional<mesh::Hit> hit = queries->cast(probes_[whole], ray);
+    found = hit && volume * dot(ray, mesh::area_vector(skin.corners(hit->triangle))) > 0;
+  });
+  return found;
 }
 
 }  // namespace moldwright::lod::recognition

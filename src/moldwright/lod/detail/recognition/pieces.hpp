@@ -23,9 +23,8 @@ struct Pieces {
   std::vector<Index> outside;  ///< and the piece around it.
   /// For each piece, the volume that it encloses with its caps: below 0 for a hollow.
   std::vector<double> volumes;
-  /// For each piece, the area of the whole surface that it is cut from.
-  std::vector<double> whole_areas;
-  std::size_t wholes = 0;  ///< The number of those surfaces.
+  std::vector<Index> whole_of;      ///< For each piece, the whole surface that it is cut from.
+  std::vector<double> whole_areas;  ///< For each whole.
 };
 
 /// A cap that crosses a piece, or another cap.
@@ -40,5 +39,23 @@ struct Crossing {
 /// In rising order. Only the caps that are `live` count.
 std::vector<Crossing> find_crossings(const Shell& shell, const std::vector<Cap>& caps,
                                      const Pieces& pieces, const std::vector<bool>& live);
+
+/// Tells whether other surfaces of the mesh, such as voids and inserts, lie within a feature.
+class Inclusions {
+ public:
+  /// The arguments must outlive it.
+  Inclusions(const Shell& shell, const std::vector<Cap>& caps, const Pieces& pieces);
+
+  /// `feature` has its pieces in rising order.
+  bool any_within(std::span<const Index> feature) const;
+
+ private:
+  const Shell* shell_;
+  const std::vector<Cap>* caps_;
+  const Pieces* pieces_;
+  std::vector<std::vector<Index>> caps_at_;  ///< For each piece, on either side of it.
+  std::vector<Vec3> probes_;                 ///< For each whole, a point just behind it.
+  mesh::BoxTree tree_;
+};
 
 }  // namespace moldwright::lod::recognition

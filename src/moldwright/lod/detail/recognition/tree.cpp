@@ -38,14 +38,16 @@ class Settler {
     do {
       gather();
     } while (drop_large() || drop_unparted() || drop_doubles() || attach_strays() ||
-             break_cycles() || measure() || settle_crossings());
+             break_cycles() || measure() || settle_crossings() || drop_enclosing());
     return std::move(tree_);
   }
 
  private:
   Index inside(Index cap) const { return tree_.of_piece[pieces_.inside[cap]]; }
   Index host(Index cap) const { return tree_.of_piece[pieces_.outside[cap]]; }
-  double whole_area(const Node& node) const { return pieces_.whole_areas[node.pieces[0]]; }
+  double whole_area(const Node& node) const {
+    return pieces_.whole_areas[pieces_.whole_of[node.pieces[0]]];
+  }
 
   void gather() {
     DisjointSets sets(pieces_.count());
@@ -324,6 +326,20 @@ class Settler {
       }
     }
     set_levels();
+    return changed_;
+  }
+
+  /// Without its boss a void would hang in the air, and without its hole an insert would be buried.
+  bool drop_enclosing() {
+    if (pieces_.whole_areas.size() == 1) {
+      return false;
+    }
+    const Inclusions inclusions(shell_, caps_, pieces_);
+    for (const Node& node : tree_.nodes) {
+      if (!node.caps.empty() && inclusions.any_within(node.pieces)) {
+        drop(node, "a void or another body lies within it");
+      }
+    }
     return changed_;
   }
 
