@@ -1,1 +1,1 @@
-moldwright_tests(drawing moldwright::drawing)
+moldwright_tests(drawing moldwright::drawing moldwright::surfacing)

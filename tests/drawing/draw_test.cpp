@@ -10,6 +10,7 @@
 #include "moldwright/drawing/detail/strokes.hpp"
 #include "moldwright/mesh/queries.hpp"
 #include "moldwright/nc/read_program.hpp"
+#include "moldwright/surfacing/blend.hpp"
 #include "support/scratch.hpp"
 #include "support/shapes.hpp"
 
@@ -101,6 +102,28 @@ TEST(Draw, ABoxIsThreeRectanglesWithItsSizesAndNoDashes) {
   ASSERT_EQ(drawing.sheet.arrows.size(), 6);
   EXPECT_EQ(drawing.sheet.arrows[1][0].x - drawing.sheet.arrows[0][0].x, 40);
   EXPECT_EQ(drawing.sheet.arrows[3][0].y - drawing.sheet.arrows[2][0].y, 12.5);
+}
+
+TEST(Draw, ASilhouetteIsNotHiddenByItsOwnChords) {
+  // The rim of the blend makes the pipe's triangles long and uneven.
+  Progress progress;
+  const Part tee(surfacing::round_blend(cad::cylinder({-40, 0, 0}, {80, 0, 0}, 20, 20),
+                                        cad::cylinder({}, {0, 0, 50}, 10, 10),
+                                        {{3}, Vec3{12, 0, 22}}, progress));
+  const Drawing drawing = drawn(tee, showing(Views::perspective));
+  // The outline is closed, so a ray from inside it crosses a line in each direction.
+  const std::vector<Polyline> lines = lines_on(drawing, Layer::visible);
+  const Vec2 middle = drawing.placements[0].origin;
+  for (int angle = 0; angle < 360; angle += 2) {
+    const Vec2 way{std::cos(radians(angle)), std::sin(radians(angle))};
+    const auto crosses = [&](Vec2 a, Vec2 b) {
+      return cross(way, a - middle) * cross(way, b - middle) <= 0 &&
+             dot(way, a + b - 2 * middle) > 0;
+    };
+    EXPECT_TRUE(std::ranges::any_of(lines, [&](const Polyline& line) {
+      return std::ranges::adjacent_find(line, crosses) != line.end();
+    })) << angle;
+  }
 }
 
 TEST(Draw, ViewsAreAlignedInEitherProjection) {

@@ -41,6 +41,7 @@ struct Segment {
   Vec3 b;
   Layer layer;
   bool dashed = false;  ///< Where it is hidden.
+  Vec3 outward{};       ///< For a silhouette of chords, the way off its own triangles, on paper.
 };
 
 using Pieces = std::map<Layer, std::vector<Polyline>>;
@@ -123,9 +124,14 @@ std::vector<Segment> edge_segments(const Scene& scene, const Camera& camera, con
     if (kind == EdgeKind::sharp || facing[side / 3] != facing[twin / 3] ||
         (kind == EdgeKind::tangent && is_outline(scene, camera, side))) {
       segments.push_back(segment(Layer::visible, scene.dashed));
-      if (kind == EdgeKind::relief) {
+      if (kind != EdgeKind::sharp && facing[side / 3] != facing[twin / 3]) {
+        Segment& added = segments.back();
         const int left = facing[side / 3] != 0 ? facing[side / 3] : -facing[twin / 3];
-        segments.back() = set_back(segments.back(), left, scene);
+        if (kind == EdgeKind::relief) {
+          added = set_back(added, left, scene);
+        } else if (scene.of_cad) {
+          added.outward = left * normalized(cross(added.b - added.a, {0, 0, 1}));
+        }
       }
     } else if (kind == EdgeKind::tangent && scene.tangents) {
       segments.push_back(segment(Layer::tangent, false));
@@ -162,6 +168,24 @@ void add_comb(const Curve& comb, const Camera& camera, const Screen& screen, dou
   }
 }
 
+/// A hump of chords that was mended away may stand just in front of a silhouette. So that is hidden
+/// only where a line beside it is hidden too.
+Cover hidden_part(const Segment& segment, const Screen& screen, double tolerance, double slack) {
+  Cover hidden = screen.hidden(segment.a, segment.b, slack);
+  if (segment.outward == Vec3{} || hidden.spans().empty()) {
+    return hidden;
+  }
+  const Vec3 shift = line_clearance * tolerance * segment.outward;
+  const Cover beside = screen.hidden(segment.a + shift, segment.b + shift, slack);
+  Cover both(0);
+  for (const Span own : hidden.spans()) {
+    for (const Span other : beside.spans()) {
+      both.add({std::max(own.low, other.low), std::min(own.high, other.high)});
+    }
+  }
+  return both;
+}
+
 void split(const Segment& segment, const Screen& screen, double tolerance,
            std::vector<Stroke>& pieces) {
   const Vec2 a = on_paper(segment.a);
@@ -171,7 +195,7 @@ void split(const Segment& segment, const Screen& screen, double tolerance,
   }
   const double slack = (is_on_mesh(segment.layer) ? 1 : curve_slack) * tolerance +
                        (is_path(segment.layer) ? path_slack : 0);
-  const Cover hidden = screen.hidden(segment.a, segment.b, slack);
+  const Cover hidden = hidden_part(segment, screen, tolerance, slack);
   const auto add = [&](Layer layer, const std::vector<Span>& spans) {
     for (const Span span : spans) {
       pieces.push_back(
