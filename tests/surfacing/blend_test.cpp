@@ -8,6 +8,7 @@
 #include "moldwright/cad/write.hpp"
 #include "moldwright/spline/curves.hpp"
 #include "moldwright/spline/ruler.hpp"
+#include "moldwright/surfacing/detail/working_range.hpp"
 #include "support/free_form.hpp"
 #include "support/joints.hpp"
 #include "support/ranges.hpp"
@@ -161,6 +162,66 @@ TEST_F(Blends, TheStatedRangesOfCurvesAreTrue) {
   check_range("the second setback may", 55, [&](double s) {
     blend(level, upright, {{4}, {}, Setback{8, s}});
   });
+}
+
+TEST_F(Blends, AStatedRangeHasNoGap) {
+  // Small radii join the two ends, large ones start on both lines, and those between do neither.
+  const auto make = [](double r) {
+    blend({spline::line({}, {50, 0, 0})}, {spline::line({80, 0, 16}, {80, 0, 90})}, {{r}});
+  };
+  for (const double wrong : {1.0, 14.0, 16.0, 90.0}) {
+    const auto range = range_in(thrown_by([&] { make(wrong); }));
+    ASSERT_TRUE(range);
+    for (int i = 0; i <= 20; ++i) {
+      EXPECT_NO_THROW(make(std::lerp((*range)[0], (*range)[1], i / 20.0))) << wrong;
+    }
+  }
+}
+
+TEST_F(Blends, ARangeEndsAtTheRefusedValueOrAtAGap) {
+  const auto works = [](double r) { return r <= 2.94 || (r >= 4.9 && r <= 5.1); };
+  using Range = std::array<double, 2>;
+  using surfacing::detail::working_range;
+  EXPECT_EQ(working_range(works, 40, {2, 1.25, 2.4, true}, 40), (Range{0.01, 2.94}));
+  EXPECT_EQ(working_range(works, 40, {2, 1.25, 2.4}, 40), (Range{4.9, 5.1}));
+  EXPECT_EQ(working_range([](double r) { return r != 3; }, 3, {}, 3), (Range{3.01, 1e5}));
+}
+
+TEST_F(Blends, OneCurveGivenTwiceIsBlendedAtItsOwnCorners) {
+  const auto length_of = [](const Path& path) { return spline::Ruler(path).length(); };
+  const double saved = 120 - length_of(blend(level, upright, {{5}}).whole);
+  const std::array<Vec3, 4> corners{{{0, 0, 0}, {50, 0, 0}, {50, 0, 50}, {0, 0, 50}}};
+  Path path{spline::line(corners[0], corners[1]), spline::line(corners[1], corners[2])};
+  EXPECT_NEAR(length_of(blend(path, path, {{5}}).whole), 100 - saved, 1e-4);
+  path.push_back(spline::line(corners[2], corners[3]));
+  path.push_back(spline::line(corners[3], corners[0]));
+  EXPECT_THAT(thrown_by<InputError>([&] { blend(path, path, {{5}}); }), HasSubstr("4 corners"));
+  for (const Vec3 corner : corners) {
+    path = blend(path, path, {{5}, corner}).whole;
+  }
+  EXPECT_TRUE(spline::is_closed(path));
+  EXPECT_NEAR(length_of(path), 200 - 4 * saved, 1e-4);
+  EXPECT_THAT(thrown_by<InputError>([&] { blend(path, path, {{5}}); }), HasSubstr("no corner"));
+}
+
+TEST_F(Blends, NearPicksTheSideOfACurveThatStopsShort) {
+  const Path stem{spline::line({0, 0, 2}, {0, 0, 60})};
+  EXPECT_EQ(start_of(checked(level, stem, {{4}, Vec3{5, 0, 5}}).whole).x, 60);
+  EXPECT_EQ(start_of(checked(level, stem, {{4}, Vec3{-5, 0, 5}}).whole).x, -20);
+  EXPECT_EQ(end_of(checked(stem, level, {{4}, Vec3{-5, 0, 5}}).whole).x, -20);
+}
+
+TEST_F(Blends, RefusalsNameTheBlendOrAnS) {
+  const cad::Shape wedge = cad::subtracted(cad::box({{0, 0, 0}, {40, 30, 20}}),
+                                           std::array{cad::sphere({40, -30, 10}, 40)});
+  EXPECT_THAT(thrown_by([&] {
+                round_blend(wedge, wedge, {{2}, Vec3{39, 20, 19}}, progress);
+              }),
+              testing::AllOf(HasSubstr("blend"), testing::Not(HasSubstr("fillet"))));
+  EXPECT_THAT(thrown_by([&] {
+                blend(level, {spline::line({90, 0, 9}, {150, 0, 9})}, {{9}});
+              }),
+              HasSubstr("only an S"));
 }
 
 TEST_F(Blends, TwoFlatFacesGiveTheBlendOfTheirLines) {

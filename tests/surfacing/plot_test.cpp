@@ -194,10 +194,10 @@ TEST_F(Plots, TheInverseFindsOnePieceWhereThereIsOne) {
   }
 }
 
-TEST_F(Plots, TwoPiecesJoinMostRandomConvexEnds) {
+TEST_F(Plots, TwoPiecesJoinMostRandomConvexEndsAndThreeTheRest) {
   int by_one = 0;
   int by_two = 0;
-  int too_tight = 0;
+  int by_three = 0;
   for (int trial = 0; trial < 100; ++trial) {
     const PlotEnd start{{}, -between(15, 60), between(0, 0.01), between(-1e-4, 1e-4)};
     const PlotEnd end{{100, 0, 0}, between(15, 60), between(0, 0.01), between(-1e-4, 1e-4)};
@@ -208,28 +208,32 @@ TEST_F(Plots, TwoPiecesJoinMostRandomConvexEnds) {
       refusal = thrown_by([&] { plot_between(start, end, 1e4); });
     }
     const auto range = range_in(refusal);
-    if (!range) {
-      // An end that curves more than the circle through the other end must first flatten.
-      too_tight += start.curvature > std::sin(radians(-start.angle)) / 50 ||
-                   end.curvature > std::sin(radians(end.angle)) / 50;
-      continue;
-    }
-    ++by_two;
+    ASSERT_TRUE(range) << refusal;
+    const bool takes_three = refusal.find("for three pieces") != std::string::npos;
+    ++(takes_three ? by_three : by_two);
     const auto [low, high] = *range;
-    for (const double radius : {low, (low + high) / 2, high}) {
+    // Three pieces come only after a whole search for two, so most are checked at one radius.
+    const bool is_brief = takes_three && by_three > 2;
+    const std::array radii{(low + high) / 2, low, high};
+    for (const double radius : std::span(radii).first(is_brief ? 1 : 3)) {
       const Plot plot = plot_between(start, end, radius).plot;
       expect_joins(plot, start, end);
-      EXPECT_EQ(plot[2].y, 1 / radius);
-      EXPECT_EQ(plot[4].y, 1 / radius);
+      ASSERT_EQ(plot.size(), takes_three ? 10U : 7U);
+      const std::size_t peak = takes_three && std::abs(plot[6].y) > std::abs(plot[3].y) ? 6 : 3;
+      EXPECT_EQ(takes_three ? std::abs(plot[peak].y) : plot[peak].y, 1 / radius);
+      EXPECT_EQ(plot[peak - 1].y, plot[peak].y);
+      EXPECT_EQ(plot[peak + 1].y, plot[peak].y);
       for (int i = 0; i <= 50; ++i) {
         EXPECT_LE(std::abs(plotted(plot, plot.back().x * i / 50)) * radius, 1 + 1e-9);
       }
     }
-    EXPECT_THROW(plot_between(start, end, 0.989 * low), GeometryError);
-    EXPECT_THROW(plot_between(start, end, 1.011 * high), GeometryError);
+    if (!is_brief) {
+      EXPECT_THROW(plot_between(start, end, 0.989 * low), GeometryError);
+      EXPECT_THROW(plot_between(start, end, 1.011 * high), GeometryError);
+    }
   }
-  std::cout << "of 100, one piece joins " << by_one << " and two join " << by_two << "; "
-            << too_tight << " of the rest are too tight\n";
+  std::cout << "of 100, one piece joins " << by_one << ", two join " << by_two << " and three "
+            << by_three << "\n";
   EXPECT_GE(by_two, 60);
   EXPECT_GT(by_two, by_one);
 }
@@ -239,9 +243,26 @@ TEST_F(Plots, FlatEndsNeedTwoPieces) {
   const auto range = range_in(thrown_by([&] { plot_between({}, end); }));
   ASSERT_TRUE(range);
   expect_joins(plot_between({}, end, (*range)[1]).plot, {}, end);
-  EXPECT_THAT(thrown_by([] { plot_between({}, {{10, 0, 10}, 0}); }), HasSubstr("at any radius"));
+  EXPECT_THAT(thrown_by([] { plot_between({}, {{-10, 0, 1}, 0}); }), HasSubstr("at any radius"));
   EXPECT_THROW(plot_between({}, {{10, 1, 10}, 90}), InputError);
   EXPECT_THROW(plot_between({}, {{}, 90}), InputError);
+}
+
+TEST_F(Plots, AnSTakesThreePieces) {
+  for (const PlotEnd end : {PlotEnd{{100, 0, 20}, 0}, PlotEnd{{100, 0, -60}, 10, 0.004, 1e-4}}) {
+    const std::string refusal = thrown_by([&] { plot_between({}, end); });
+    EXPECT_THAT(refusal, HasSubstr("for three pieces"));
+    const auto range = range_in(refusal);
+    ASSERT_TRUE(range);
+    for (int i = 0; i <= 6; ++i) {
+      const double radius = std::lerp((*range)[0], (*range)[1], i / 6.0);
+      const Plot plot = plot_between({}, end, radius).plot;
+      expect_joins(plot, {}, end);
+      ASSERT_EQ(plot.size(), 10U);
+      EXPECT_LT(plot[3].y * plot[6].y, 0);
+      EXPECT_EQ(std::max(std::abs(plot[3].y), std::abs(plot[6].y)), 1 / radius);
+    }
+  }
 }
 
 /// How far the section at `v` is from the curve of a plot, mm.

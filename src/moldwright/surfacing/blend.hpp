@@ -42,7 +42,8 @@ struct CurveBlend {
 };
 
 /// The blend between two curves in one plane. If they do not cross, their nearest ends stand for
-/// the corner; and if the usual start is then not on both, the blend joins those ends.
+/// the corner; and if the usual start is then not on both, the blend joins those ends. One
+/// curve may be given twice, for a corner of its own.
 CurveBlend blend(const spline::Path& a, const spline::Path& b, const BlendOptions& options);
 
 struct SurfaceBlend {

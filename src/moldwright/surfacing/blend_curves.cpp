@@ -10,8 +10,8 @@ namespace {
 using namespace detail;
 using spline::same_point;
 
-// Trials are cheap, so even a narrow range is found.
-constexpr double search_stride = 1.02;
+// Trials are cheap, so even a narrow range is found, and a narrow gap in one.
+constexpr Strides search_strides{1.02, 1.02, 10};
 
 // Below this sine, two directions span no plane.
 constexpr double least_sine = 1e-3;
@@ -41,6 +41,14 @@ Transform plane_of(const CurveCorner& corner) {
                                  place(a.point), place(b.point)));
   }
   return {{-a.tangent, cross(normal, -a.tangent), normal}, a.point};
+}
+
+/// Both tangents run forward, on one side of the chord.
+bool needs_an_s(const Poses& ends) {
+  const Vec2 chord = ends[1].point - ends[0].point;
+  const std::array ways{heading(ends[0].angle), heading(ends[1].angle)};
+  return dot(ways[0], chord) > 0 && dot(ways[1], chord) > 0 &&
+         cross(ways[0], chord) * cross(chord, ways[1]) < 0;
 }
 
 /// One attempt at a blend.
@@ -128,6 +136,10 @@ class Blender {
     if (trace) {
       return *trace;
     }
+    if (!corner_.crosses && !runs_off_ && needs_an_s(from_corner().ends)) {
+      throw Misfit(fmt::format("only an S joins the ends at {} and {}, which takes curvature_plot",
+                               place(jet(0).point), place(jet(1).point)));
+    }
     throw Misfit(runs_off_ ? fmt::format("it runs off a curve at {}", place(jet(*runs_off_).point))
                            : fmt::format("no plot with that peak joins the curves beside {}",
                                          place(plane_.origin)));
@@ -159,7 +171,7 @@ CurveBlend blend(const spline::Path& a, const spline::Path& b, const BlendOption
         return false;
       }
     };
-    refuse_blend(options, misfit.what(), works, search_stride);
+    refuse_blend(options, misfit.what(), works, search_strides);
   }
 }
 

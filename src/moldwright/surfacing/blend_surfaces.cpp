@@ -14,6 +14,11 @@ using namespace detail;
 constexpr double fixed_stride = 1.08;
 constexpr double free_stride = 2;
 
+// Within a range, a blend may fail where it starts on a face's knot. That matters less with the
+// square of the radius, so only the nearer values are tried closely.
+constexpr double inside_stride = 1.25;
+constexpr double inside_reach = 1.5;
+
 // A station's origin is on a smoothed copy of the edge, and no farther from the true one, mm.
 constexpr double off_edge = 0.1;
 
@@ -142,7 +147,9 @@ SurfaceBlend blend(const cad::Shape& a, const cad::Shape& b, const BlendOptions&
         return false;
       }
     };
-    refuse_blend(options, misfit.what(), works, options.setback ? fixed_stride : free_stride);
+    refuse_blend(options, misfit.what(), works,
+                 {options.setback ? fixed_stride : free_stride, inside_stride, inside_reach,
+                  !options.setback});
   }
 }
 
@@ -154,7 +161,7 @@ cad::Shape round_blend(const cad::Shape& a, const cad::Shape& b, const BlendOpti
     there.near = near;
     return blend(first, second, there, progress).strips;
   };
-  return rounded(a, b, *options.near, make, progress);
+  return rounded(a, b, *options.near, {"blend", make}, progress);
 }
 
 }  // namespace moldwright::surfacing

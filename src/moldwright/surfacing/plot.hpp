@@ -50,6 +50,7 @@ struct SolvedPlot {
 
 /// The plot whose curve has both ends. Without a `radius` it is one piece, the fairest that is
 /// found. With one it is two, which meet at that radius with a rate of 0 and are nowhere tighter.
+/// Ends that two join at no radius, such as those of an S, get three.
 /// @throws GeometryError with the range of radii that has a solution.
 SolvedPlot plot_between(const PlotEnd& start, const PlotEnd& end,
                         std::optional<double> radius = {});

@@ -15,8 +15,8 @@ constexpr double allowed_angle = 1e-4;
 constexpr double least_chord = 0.002;
 constexpr double largest_turn = 360;
 
-// Trials are cheap, so even a narrow range of radii is found.
-constexpr double search_stride = 1.04;
+// Trials are cheap, so even a narrow range of radii is found, and a narrow gap in one.
+constexpr Strides search_strides{1.04, 1.04, 10};
 
 Poses poses_of(const PlotEnd& start, const PlotEnd& end) {
   for (const PlotEnd& each : {start, end}) {
@@ -52,23 +52,35 @@ SolvedPlot plot_between(const PlotEnd& start, const PlotEnd& end, std::optional<
     const std::optional<Trace> even = two_pieces(ends, peak);
     return even ? even : two_free_pieces(ends, peak);
   };
-  const std::optional<Trace> trace =
-      radius ? with_peak(*radius) : one_piece(ends, allowed_gap / 2, radians(allowed_angle));
-  if (trace) {
-    return {trace->plot(), norm(trace->end().point - ends[1].point),
-            degrees(std::abs(trace->end().angle - ends[1].angle))};
+  const auto solved = [&](const Trace& trace) {
+    return SolvedPlot{trace.plot(), norm(trace.end().point - ends[1].point),
+                      degrees(std::abs(trace.end().angle - ends[1].angle))};
+  };
+  if (const auto trace =
+          radius ? with_peak(*radius) : one_piece(ends, allowed_gap / 2, radians(allowed_angle))) {
+    return solved(*trace);
   }
-  const auto range = working_range([&](double r) { return with_peak(r).has_value(); },
-                                   norm(ends[1].point) / (2 * std::abs(turn)), search_stride);
+  const double chord = norm(ends[1].point);
+  auto range = working_range([&](double r) { return with_peak(r).has_value(); },
+                             chord / (2 * std::abs(turn)), search_strides, radius);
+  const bool takes_three = !range;
+  if (takes_three) {
+    if (const auto trace = radius ? three_pieces(ends, *radius) : std::nullopt) {
+      return solved(*trace);
+    }
+    range = working_range([&](double r) { return three_pieces(ends, r).has_value(); }, chord / 2,
+                          search_strides, radius);
+  }
   const std::string cause =
       radius ? fmt::format("no plot with a peak radius of {:g}", *radius) : "no plot of one piece";
   if (range) {
+    const std::string pieces = fmt::format("for {} pieces, ", takes_three ? "three" : "two");
     throw GeometryError(fmt::format("{} joins these ends; {}the radius may be from {} to {}", cause,
-                                    radius ? "" : "for two pieces, ", (*range)[0], (*range)[1]));
+                                    radius ? "" : pieces, (*range)[0], (*range)[1]));
   }
-  // With one peak, the chord lies between the two tangents.
   throw GeometryError(fmt::format(
-      "{} joins these ends, nor do two pieces at any radius; the chord runs at {:.4g} degrees, so "
+      "{} joins these ends, nor do two or three pieces at any radius; the chord runs at {:.4g} "
+      "degrees, so "
       "bring the mean of the angles, now {:.4g}, nearer to that, or lessen the curvatures and "
       "rates",
       cause, degrees(std::atan2(ends[1].point.y, ends[1].point.x)), (start.angle + end.angle) / 2));

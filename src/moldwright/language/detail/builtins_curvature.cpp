@@ -159,7 +159,8 @@ Chapter curvature_builtins() {
             {"rates", some_numbers, "0"},
             {"radius", takes::length, Slot::optional}},
            "The plot whose curve runs from `start` to `end`, with these angles, curvatures and "
-           "curvature rates at the two. It is one piece, or with a `radius`, two that peak there.",
+           "curvature rates at the two. It is one piece, or with a `radius`, two that peak there. "
+           "Ends that two cannot join, such as those of an S, get three.",
            "curvature_plot([0, 0, 0], [10, 0, 10], angles: [0, 90], curvatures: 0.1)[3]",
            "[5 * pi, 0.1]",
            curvature_plot,

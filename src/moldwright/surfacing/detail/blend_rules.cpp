@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "moldwright/surfacing/detail/working_range.hpp"
-
 namespace moldwright::surfacing {
 namespace detail {
 namespace {
@@ -33,11 +31,12 @@ BlendOptions with_largest(BlendOptions options, double largest) {
 
 std::optional<std::string> radius_range(const BlendOptions& options,
                                         const std::function<bool(const BlendOptions&)>& works,
-                                        double stride) {
+                                        const Strides& strides, bool is_refused) {
   const double given = std::ranges::max(options.radius);
   const double guess = options.setback ? std::ranges::min(*options.setback) / 2 : 0;
   const auto range = working_range([&](double r) { return works(with_largest(options, r)); },
-                                   guess > 0 ? guess : given, stride);
+                                   guess > 0 ? guess : given, strides,
+                                   is_refused ? std::optional(given) : std::nullopt);
   if (!range) {
     return std::nullopt;
   }
@@ -87,15 +86,18 @@ Continuity measure_section(const spline::Curve& section, const PlotBasis& basis,
 }
 
 void refuse_blend(const BlendOptions& options, const std::string& cause,
-                  const std::function<bool(const BlendOptions&)>& works, double stride) {
+                  const std::function<bool(const BlendOptions&)>& works, const Strides& strides) {
   const auto refuse = [&](const std::string& remedy) {
     return GeometryError(fmt::format("no blend has a peak radius of {}: {}; {}",
                                      shown(options.radius), cause, remedy));
   };
-  if (const auto range = radius_range(options, works, stride)) {
+  if (const auto range = radius_range(options, works, strides, true)) {
     throw refuse(*range);
   }
   if (options.setback) {
+    const auto with_stride = [&](double outside) {
+      return Strides{outside, strides.inside, strides.reach};
+    };
     const std::array<std::pair<const char*, std::array<bool, 2>>, 3> choices{
         {{"the second setback", {false, true}},
          {"the first setback", {true, false}},
@@ -108,14 +110,15 @@ void refuse_blend(const BlendOptions& options, const std::string& cause,
         }
         return works(trial);
       };
-      if (const auto range = working_range(works_at, 2 * options.radius[0], setback_stride)) {
+      if (const auto range =
+              working_range(works_at, 2 * options.radius[0], with_stride(setback_stride))) {
         throw refuse(fmt::format("no other radius has one, but {} may be from {} to {}",
                                  choice.first, (*range)[0], (*range)[1]));
       }
     }
     BlendOptions free = options;
     free.setback.reset();
-    if (const auto range = radius_range(free, works, free_stride)) {
+    if (const auto range = radius_range(free, works, with_stride(free_stride), false)) {
       throw refuse("no other radius has one, but if the setback is left out, " + *range);
     }
   }

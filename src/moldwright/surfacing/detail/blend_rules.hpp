@@ -5,6 +5,7 @@
 
 #include "moldwright/surfacing/blend.hpp"
 #include "moldwright/surfacing/detail/plot_basis.hpp"
+#include "moldwright/surfacing/detail/working_range.hpp"
 
 /// What blends of curves and of surfaces share.
 namespace moldwright::surfacing::detail {
@@ -26,9 +27,8 @@ Continuity measure_section(const spline::Curve& section, const PlotBasis& basis,
                            const std::array<Vec3, 2>& normals);
 
 /// Throws the GeometryError that gives the `cause`, and the range of one option that `works`.
-/// A range narrower than the factor `stride` may be missed.
 [[noreturn]] void refuse_blend(const BlendOptions& options, const std::string& cause,
                                const std::function<bool(const BlendOptions&)>& works,
-                               double stride);
+                               const Strides& strides);
 
 }  // namespace moldwright::surfacing::detail

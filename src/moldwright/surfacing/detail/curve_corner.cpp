@@ -110,14 +110,61 @@ CurveCorner at_ends(const Rulers& curves, std::optional<Vec3> near) {
     const Vec3 b = curves[1].at(at[1]).point;
     return near ? distance(a, *near) + distance(b, *near) : distance(a, b);
   };
-  const Shares at = std::ranges::min({Shares{1, 0}, {1, 1}, {0, 0}, {0, 1}}, {}, apart);
+  Shares at = std::ranges::min({Shares{1, 0}, {1, 1}, {0, 0}, {0, 1}}, {}, apart);
+  // Where one stops short of the other's side, as in a T, there are two corners to pick from.
+  for (int stem = 0; stem < 2 && near; ++stem) {
+    const Ruler& bar = curves[1 - stem];
+    const Ruler::Point tip = curves[stem].at(at[stem]);
+    const Ruler::Point foot = bar.at(bar.nearest(tip.point));
+    if (2 * distance(tip.point, foot.point) < distance(tip.point, bar.at(at[1 - stem]).point) &&
+        norm(cross(tip.tangent, foot.tangent)) > least_corner) {
+      at[1 - stem] = parts_of(*near - tip.point, foot.tangent, tip.tangent).x > 0 ? 0 : 1;
+      break;
+    }
+  }
   return {{leg_of(curves[0], at[0], at[0] == 0), leg_of(curves[1], at[1], at[1] == 0)}, false};
+}
+
+bool are_one(const Rulers& curves) {
+  return std::ranges::equal(samples_of(curves[0]), samples_of(curves[1]),
+                            [](Vec3 a, Vec3 b) { return distance(a, b) < same_point; });
+}
+
+CurveCorner own_corner(const Ruler& curve, std::optional<Vec3> near) {
+  const bool is_closed = spline::is_closed(curve.path());
+  std::vector<double> corners;
+  if (is_closed && angle_between(curve.at(0).tangent, curve.at(1).tangent) > least_corner) {
+    corners.push_back(0);
+  }
+  for (const spline::Joint& joint : curve.joints()) {
+    if (joint.continuity == 0) {
+      corners.push_back(joint.at);
+    }
+  }
+  if (corners.empty()) {
+    throw InputError("the curve is given twice, and has no corner; give two curves");
+  }
+  if (corners.size() > 1 && !near) {
+    throw InputError(
+        fmt::format("the curve has {} corners; give near to pick one", corners.size()));
+  }
+  const double at = std::ranges::min(corners, {}, [&](double corner) {
+    return distance(curve.at(corner).point, near.value_or(Vec3{}));
+  });
+  if (!is_closed) {
+    return {{leg_of(curve, at, false), leg_of(curve, at, true)}, true};
+  }
+  const Ruler round(curve.started_at(at));
+  return {{Ruler(reversed(round.between(0.5, 1))), Ruler(round.between(0, 0.5))}, true};
 }
 
 }  // namespace
 
 CurveCorner corner_between(const spline::Path& a, const spline::Path& b, std::optional<Vec3> near) {
   const Rulers curves{Ruler(a), Ruler(b)};
+  if (are_one(curves)) {
+    return own_corner(curves[0], near);
+  }
   const std::optional<Shares> at = nearest_crossing(curves, near);
   if (!at) {
     return at_ends(curves, near);

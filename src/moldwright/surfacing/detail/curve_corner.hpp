@@ -16,6 +16,7 @@ struct CurveCorner {
 
 /// At the crossing that is nearest to `near`, in the corner that holds it; or else at the ends that
 /// are nearest to it. Without it, the longer sides are kept, or the ends nearest to each other.
+/// One curve that is given twice is split at its own corner.
 /// @throws InputError if that leaves a choice open, or nothing of a curve.
 CurveCorner corner_between(const spline::Path& a, const spline::Path& b, std::optional<Vec3> near);
 

@@ -43,7 +43,7 @@ double extent_of(const Stretch& stretch) {
   return length;
 }
 
-void require_no_fold(const Section& from, const Section& to) {
+void require_no_fold(const Section& from, const Section& to, const char* name) {
   constexpr int steps = 6;
   std::array<double, steps + 1> advances{};
   for (int i = 0; i <= steps; ++i) {
@@ -52,8 +52,8 @@ void require_no_fold(const Section& from, const Section& to) {
   }
   const auto [least, most] = std::ranges::minmax(advances);
   if (most - least > shortest_stretch / 100 && least < least_advance * most) {
-    throw Misfit(fmt::format("at {} the edge bends so tightly that the fillet would fold",
-                             place(from.on_arc(0.5))));
+    throw Misfit(fmt::format("at {} the edge bends so tightly that the {} would fold",
+                             place(from.on_arc(0.5)), name));
   }
 }
 
@@ -189,7 +189,8 @@ std::vector<Stretch> Layout::walk(const Section& start, double from, double to) 
       break;
     }
     if (count == most_steps) {
-      throw Misfit(fmt::format("the fillet does not end near {}", place(at.center)));
+      throw Misfit(
+          fmt::format("the {} does not end near {}", roller_.strip_name(), place(at.center)));
     }
   }
   return stretches;
@@ -243,7 +244,7 @@ void Layout::require_sound() const {
     const Section* before = nullptr;
     for (const auto& [t, section] : stretch) {
       if (before != nullptr) {
-        require_no_fold(*before, section);
+        require_no_fold(*before, section, roller_.strip_name());
       }
       before = &section;
     }

@@ -23,6 +23,12 @@ constexpr double least_fill = 0.2;
 // A blend is never longer than so many of its peak radii.
 constexpr double longest_blend = 50;
 
+// Three pieces are at most so many times as long as the arc between their ends.
+constexpr double longest_detour = 2;
+
+// Nor is that arc longer than so many peak radii. Sharper peaks are found only now and then.
+constexpr double widest_three = 10;
+
 // A plot that rises by less somewhere is too near to a jump. See `least_rise`.
 constexpr double least_steady_rise = 0.03;
 
@@ -67,6 +73,15 @@ void add_piece(Plot& plot, double rate, const Pose& end, double length, double a
               {from + a * length * Vec2{1, rate}, to - b * length * Vec2{1, end.rate}, to});
 }
 
+/// An unknown that is free, as an angle, for a value that is not.
+double bounded(double angle, double low, double high) {
+  return std::lerp(low, high, (1 + std::sin(angle)) / 2);
+}
+
+double handle_of(double angle) {
+  return bounded(angle, shortest_handle, longest_handle);
+}
+
 /// At a `fullness` of 0 every handle is a third. At 1 the blend is nearest to an arc, and at -1 its
 /// peak is sharpest.
 Trace peaked(const Poses& ends, double peak, double first, double second, double fullness) {
@@ -108,6 +123,35 @@ Poses turning_left(Poses ends) {
   ends[1].angle =
       ends[0].angle + middle + std::remainder(ends[1].angle - ends[0].angle - middle, 2 * pi);
   return ends;
+}
+
+/// The peak is the joint `peak_at`, 0 or 1. The other one starts from `other` times its curvature.
+std::optional<Trace> three_pieces_from(const Poses& ends, double peak, int peak_at, double other) {
+  const Poses local = centered(ends);
+  const double size = arc_length(ends);
+  // The whole length, and then angles for two shares, the other joint and the six handles.
+  const auto trace_of = [&](const Poses& between, const Unknowns<10>& x) {
+    const double first = bounded(x[1], least_share, 1 - 2 * least_share);
+    const double second = bounded(x[2], least_share, 1 - first - least_share);
+    const std::array shares{first, second, 1 - first - second};
+    Plot plot{{0, ends[0].curvature}};
+    for (int k = 0; k < 3; ++k) {
+      const Pose joint{{}, 0, k == peak_at ? peak : bounded(x[3], -peak, peak), 0};
+      add_piece(plot, k == 0 ? ends[0].rate : 0, k == 2 ? ends[1] : joint, shares[k] * x[0] * size,
+                handle_of(x[4 + 2 * k]), handle_of(x[5 + 2 * k]));
+    }
+    return Trace(std::move(plot), between[0]);
+  };
+  const auto residual = [&](const Unknowns<10>& x) {
+    return miss_of(trace_of(local, x), local[1], size);
+  };
+  const Unknowns<10> x = least_residual(
+      residual,
+      Unknowns<10>{1.05, -0.5, 0.35, std::asin(other), -0.3, -0.3, -0.3, -0.3, -0.3, -0.3},
+      {longest_detour, 9, 9, 9, 9, 9, 9, 9, 9, 9});
+  const Trace trace = trace_of(ends, x);
+  return norm(residual(x)) < solved && x[0] > 0 && peaks_at(trace, peak) ? std::optional(trace)
+                                                                         : std::nullopt;
 }
 
 }  // namespace
@@ -174,11 +218,8 @@ std::optional<Trace> two_free_pieces(const Poses& ends, double peak) {
   const double size = arc_length(ends);
   // The whole length, and then angles whose sines keep a share and the handles within their bounds.
   const auto trace_of = [&](const Poses& between, const Unknowns<6>& x) {
-    const auto bounded = [&](int k, double low, double high) {
-      return std::lerp(low, high, (1 + std::sin(x[k])) / 2);
-    };
-    const auto handle = [&](int k) { return bounded(k, shortest_handle, longest_handle); };
-    const double share = bounded(1, least_share, 1 - least_share);
+    const auto handle = [&](int k) { return handle_of(x[k]); };
+    const double share = bounded(x[1], least_share, 1 - least_share);
     Plot plot{{0, ends[0].curvature}};
     add_piece(plot, ends[0].rate, {{}, 0, peak, 0}, share * x[0] * size, handle(2), handle(3));
     add_piece(plot, 0, ends[1], (1 - share) * x[0] * size, handle(4), handle(5));
@@ -194,6 +235,25 @@ std::optional<Trace> two_free_pieces(const Poses& ends, double peak) {
                          {farthest_pieces[0], 9, 9, 9, 9, 9});
       if (norm(residual(x)) < solved && x[0] > 0 && peaks_at(trace_of(ends, x), peak)) {
         return trace_of(ends, x);
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Trace> three_pieces(const Poses& ends, double radius) {
+  const double size = arc_length(ends);
+  if (radius * std::max(std::abs(ends[0].curvature), std::abs(ends[1].curvature)) > 1 ||
+      size > widest_three * radius) {
+    return std::nullopt;
+  }
+  const double usual = std::copysign(1 / radius, ends[1].angle - ends[0].angle);
+  for (const double peak : {usual, -usual}) {
+    for (const double other : {0.0, -0.7}) {
+      for (const int peak_at : {0, 1}) {
+        if (std::optional<Trace> trace = three_pieces_from(ends, peak, peak_at, other)) {
+          return trace;
+        }
       }
     }
   }

@@ -21,6 +21,10 @@ std::optional<Trace> two_pieces(const Poses& ends, double peak);
 /// Likewise, with all four handles free. That joins more ends, but less evenly.
 std::optional<Trace> two_free_pieces(const Poses& ends, double peak);
 
+/// Three pieces, which meet with rates of 0 at a peak of this `radius` and at a free curvature that
+/// is no tighter. That is the other bend of an S, or a flat stretch between an end and the peak.
+std::optional<Trace> three_pieces(const Poses& ends, double radius);
+
 /// Two designs in a plane, seen so that a blend from the first to the second turns left.
 struct Designs {
   Poses ends;  ///< Where the blend meets them so far.

@@ -80,6 +80,9 @@ class Roller {
   /// For a place at which `solve` finds nothing.
   Misfit misfit_at(Vec3 point) const;
 
+  /// What messages call the strip that is being made.
+  const char* strip_name() const { return solver_ ? "blend" : "fillet"; }
+
   /// The gauge at `station`, on the surfaces that `near` touches, within their faces or not.
   std::optional<Section> solve(const Section& near, const Station& station) const;
 
