@@ -102,6 +102,7 @@ Equations assemble(const Sheet& sheet, std::span<const Vec3> points, const Chart
   parallel_in_order(sheet.u.count(), [&](std::size_t at) -> std::function<void()> {
     const auto row = static_cast<int>(at);
     std::vector<CellSums> sums;
+    sums.reserve(sheet.v.count());
     for (int column = 0; column < sheet.v.count(); ++column) {
       sums.push_back(with_order(sheet.u.order(), [&](auto order) {
         return sum_cell(sheet, row, column, cells.in(row * sheet.v.count() + column), points, chart,
