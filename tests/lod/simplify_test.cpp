@@ -259,7 +259,7 @@ TEST(Simplify, FeaturesAreChosenByIdKindAndSize) {
   const lod::Extraction wide = extracted(model, options);
   const std::set<mesh::Index> faces(wide.mesh.faces.begin(), wide.mesh.faces.end());
   for (const lod::Feature& feature : features) {
-    EXPECT_EQ(faces.contains(feature.id), feature.width >= 8);
+    EXPECT_EQ(faces.contains(feature.id), feature.width >= 7.96);
   }
   const auto nested =
       std::ranges::find_if(features, [](const auto& f) { return f.parent != lod::body; });
@@ -272,10 +272,40 @@ TEST(Simplify, FeaturesAreChosenByIdKindAndSize) {
 TEST(Simplify, BodiesThatCrossAreRefusedForFemAndNotedForDisplay) {
   const mesh::Mesh both = joined(sphere(10, 24), box({5, -3, -3}, {20, 3, 3}));
   EXPECT_THAT([&] { prepared(both, Purpose::fem); },
-              ThrowsMessage<GeometryError>(HasSubstr("crosses itself")));
+              ThrowsMessage<GeometryError>(HasSubstr("crosses or touches itself")));
   const lod::Extraction result = extracted(prepared(both, Purpose::display).model, with({}, 100));
   EXPECT_EQ(result.mesh.triangles.size(), 100);
-  EXPECT_THAT(result.notes, Contains(HasSubstr("crosses itself")));
+  EXPECT_THAT(result.notes, Contains(HasSubstr("crosses or touches itself")));
+}
+
+TEST(Simplify, AShallowCrossingIsFoundThoughCoarseMeshesLoseIt) {
+  const mesh::Mesh both = joined(sphere(10, 40), box({-20, 9.9, -20}, {20, 30, 20}));
+  EXPECT_THROW(prepared(both, Purpose::fem), GeometryError);
+}
+
+TEST(Simplify, TheErrorCoversARaggedBorder) {
+  mesh::Mesh open = block();
+  std::erase_if(open.triangles, [&](const mesh::Triangle& t) {
+    const Vec3 p = open.vertices[t[0]];
+    return p.x + 9 * std::sin(p.y / 4) > 20;
+  });
+  mesh::repair(open);
+  // It touches itself where the cut pinches a vertex, so FEM would refuse it.
+  const lod::Model model = prepared(open, Purpose::display).model;
+  for (const std::size_t count : {1000, 2500}) {
+    const lod::Extraction result = extracted(model, with({}, count));
+    EXPECT_LE(std::max(farthest(open, result.mesh), farthest(result.mesh, open)), result.error);
+  }
+}
+
+TEST(Simplify, AFeatureIsKeptAtItsNominalSize) {
+  mesh::Mesh ring = revolve({{4, 0}, {20, 0}, {20, 6}, {4, 6}, {4, 0}}, 45);
+  mesh::repair(ring);
+  lod::ExtractOptions options;
+  options.min_width = 8;
+  options.min_depth = 6;
+  EXPECT_THAT(extracted(prepared(ring, Purpose::display).model, options).kept,
+              testing::ElementsAre(1));
 }
 
 TEST(Simplify, TheQuickCheckFindsAllThatTheExactOneDoes) {

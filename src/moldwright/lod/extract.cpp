@@ -17,6 +17,9 @@ using detail::History;
 /// A result with less than this share of the count asked for gets a note.
 constexpr double full_share = 0.98;
 
+/// A hole of 8 mm measures a little less on its facets, and is still at least 8 mm wide.
+constexpr double size_slack = 1.005;
+
 void require_id(const Model& model, Id id) {
   const std::size_t count = model.features().size();
   if (id == body || id > count) {
@@ -71,7 +74,8 @@ void choose(const Model& model, const ExtractOptions& options, Extraction& resul
     chosen[id] = true;
   }
   for (const Feature& feature : features) {
-    if (feature.width < options.min_width || feature.depth < options.min_depth) {
+    if (size_slack * feature.width < options.min_width ||
+        size_slack * feature.depth < options.min_depth) {
       chosen[feature.id] = false;
     }
   }
@@ -131,7 +135,7 @@ void note_count(std::size_t wanted, std::size_t count, Purpose purpose, Extracti
   result.is_fewest = count > wanted;
   if (result.is_fewest) {
     result.notes.push_back(fmt::format(
-        "{} triangles are too few for these features; {} is the least that works", wanted, count));
+        "a count of {} is too low for these features; {} is the least that works", wanted, count));
   } else if (static_cast<double>(count + 1) < full_share * static_cast<double>(wanted)) {
     result.notes.push_back(
         fmt::format("the model gives only {} triangles with these features{}", count,
@@ -178,12 +182,13 @@ Extraction extract(const Model& model, const ExtractOptions& options, Progress& 
   choose(model, options, result);
   detail::Cut cut = cut_for(history, options, result.kept, progress);
   if (cut.crossing && history.purpose == Purpose::fem) {
-    throw GeometryError(fmt::format(
-        "with these features the part crosses itself near {}; choose others, or mend the part",
-        place(*cut.crossing)));
+    throw GeometryError(
+        fmt::format("the part crosses or touches itself near {}, so no solver would take this "
+                    "mesh; mend the part",
+                    place(*cut.crossing)));
   }
   if (cut.crossing || history.input_crosses) {
-    result.notes.emplace_back("the input crosses itself, and so may this mesh");
+    result.notes.emplace_back("the input crosses or touches itself, and so may this mesh");
   }
   measure(history, cut, result);
   if (options.error && result.error > *options.error) {

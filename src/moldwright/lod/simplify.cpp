@@ -27,6 +27,9 @@ constexpr double stretch_margin = 1.02;
 /// Even for display: thinner slivers shade badly, and are slow to check.
 constexpr double display_stretch = 0.03;
 
+/// Of the mesh on which the input is checked for crossings. Each extraction is checked again.
+constexpr std::size_t checked_triangles = 100'000;
+
 constexpr double default_pitch_share = 1.0 / 50;
 
 void require_size(double triangles, std::string_view remedy) {
@@ -58,16 +61,20 @@ void try_out(History& history, Simplified& result, Progress& progress) {
   std::vector<Id> all(history.features.size());
   std::iota(all.begin(), all.end(), 1);
   detail::Cut fewest = detail::cut_to_count(history, all, 0, progress);
+  // A shallow crossing shows only in a fine mesh.
+  if (!fewest.crossing) {
+    fewest.crossing = detail::cut_to_count(history, all, checked_triangles, progress).crossing;
+  }
   if (fewest.crossing) {
     if (history.purpose == Purpose::fem) {
-      throw GeometryError(
-          fmt::format("the part crosses itself near {}, so no solver would take its mesh; unite "
-                      "its bodies first",
-                      place(*fewest.crossing)));
+      throw GeometryError(fmt::format(
+          "the part crosses or touches itself near {}, so no solver would take its mesh; unite "
+          "its bodies first",
+          place(*fewest.crossing)));
     }
-    result.notes.push_back(
-        fmt::format("the part crosses itself near {}, so its meshes are not checked for crossings",
-                    place(*fewest.crossing)));
+    result.notes.push_back(fmt::format(
+        "the part crosses or touches itself near {}, so its meshes are not checked for crossings",
+        place(*fewest.crossing)));
     history.input_crosses = true;
     fewest = detail::cut_to_count(history, all, 0, progress);
   }

@@ -37,6 +37,19 @@ Cut cut_of(const History& history, std::vector<Index> facets) {
   return cut;
 }
 
+/// For two triangles that clash, and cannot be refined.
+void note_crossing(Cut& cut, Index a, Index b) {
+  if (!cut.crossing && mesh::triangles_intersect(cut.mesh, a, b)) {
+    cut.crossing = mesh::centroid(cut.mesh.corners(a));
+  }
+}
+
+void look_for_crossings(Cut& finest, const History& history) {
+  for (const auto [a, b] : find_clashes(finest.mesh, clash_margin * history.diagonal)) {
+    note_crossing(finest, a, b);
+  }
+}
+
 struct Checked {
   Cut cut;
   std::vector<std::array<Index, 2>> clashes;  ///< Of facets, the coarser first. It can be refined.
@@ -56,8 +69,8 @@ Checked checked(const History& history, const Front& front, Progress& progress) 
     const auto [finer, coarser] = std::ranges::minmax({cut.facets[a], cut.facets[b]}, {}, need);
     if (front.can_refine(coarser)) {
       result.clashes.push_back({coarser, finer});
-    } else if (!cut.crossing && mesh::triangles_intersect(cut.mesh, a, b)) {
-      cut.crossing = mesh::centroid(cut.mesh.corners(a));
+    } else {
+      note_crossing(cut, a, b);
     }
   }
   return result;
@@ -132,10 +145,15 @@ Cut finest_cut(const History& history, std::span<const Id> kept, bool improved) 
       facets.push_back(facet);
     }
   }
-  if (facets.size() == history.input_triangles() && facets.back() + 1 == facets.size()) {
-    return {std::move(facets), input_of(history), {}};
+
+  const bool is_input =
+      facets.size() == history.input_triangles() && facets.back() + 1 == facets.size();
+  Cut cut =
+      is_input ? Cut{std::move(facets), input_of(history), {}} : cut_of(history, std::move(facets));
+  if (!history.input_crosses) {
+    look_for_crossings(cut, history);
   }
-  return cut_of(history, std::move(facets));
+  return cut;
 }
 
 Cut cut_to_count(const History& history, std::span<const Id> kept, std::size_t count,

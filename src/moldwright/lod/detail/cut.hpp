@@ -16,7 +16,7 @@ struct Cut {
 };
 
 /// The features must hold all that they need. Facets from levels that never met can clash, so each
-/// of these but the first is checked, and refined where they do.
+/// cut is checked, and refined where they do.
 
 /// With `improved`, after the updates that make the input fit for FEM.
 Cut finest_cut(const History& history, std::span<const Id> kept, bool improved);

@@ -126,8 +126,9 @@ std::span<Collapse> Editor::collapses_of(Index vertex) {
     std::iota(nearest_.begin(), nearest_.end(), 0);
     std::ranges::sort(nearest_, {}, [&](Index place) { return squared_norm(spokes_[place]); });
   } else {
-    if (link.loop == pinned || loops_[link.loop].size <= 3 || links_[link.before].loop == pinned ||
-        links_[link.after].loop == pinned) {
+    // The tip of a lone triangle would leave nothing behind to carry its error.
+    if (link.loop == pinned || blades_.size() == 1 || loops_[link.loop].size <= 3 ||
+        links_[link.before].loop == pinned || links_[link.after].loop == pinned) {
       return {};
     }
     strays = straying(vertex);

@@ -19,6 +19,10 @@ constexpr Index few_triangles = 400'000;
 /// For what lies between the samples and the probes.
 constexpr double allowance = 1.08;
 
+/// Refining weighs the error this many times as much as collapsing does, so that a middling count
+/// goes to round faces before flat ones.
+constexpr double error_weight = 2;
+
 /// Of the diagonal: the rounding of a flat face, and an error too small to be worth a walk.
 constexpr double rounding = 2e-7;
 constexpr double negligible = 1e-5;
@@ -99,10 +103,12 @@ class Sampler {
   void choose_corners() {
     std::vector<std::pair<Index, Vec3>> sampled(history_->vertex_ranks.size(), {no_index, {}});
     bends_.resize(sampled.size());
+    std::vector<Index> balances(sampled.size());  // Not 0 on a border.
     for (Index facet = 0; facet < first_facets_; ++facet) {
       const Facet& first = history_->facets[facet];
       const Vec3 normal = normalized(doubled_area(history_->corners(first.corners)));
       for (int k = 0; k < 3; ++k) {
+        balances[first.corners[k]] += first.corners[(k + 1) % 3] - first.corners[(k + 2) % 3];
         auto& [label, known] = sampled[first.corners[k]];
         if (label != no_index && (label != first.label || dot(known, normal) < flat_cosine)) {
           bends_[first.corners[k]] = 1;
@@ -113,6 +119,9 @@ class Sampler {
           known = normal;
         }
       }
+    }
+    for (std::size_t vertex = 0; vertex < balances.size(); ++vertex) {
+      bends_[vertex] = balances[vertex] != 0 ? 1 : bends_[vertex];
     }
     double owed = 0;
     for (Index facet = 0; facet < first_facets_; ++facet) {
@@ -150,9 +159,22 @@ class Sampler {
   Mended mended_;
   double pitch_ = 0;
   std::vector<std::atomic<float>> squares_;
-  std::vector<char> bends_;                ///< For each vertex, whether it is not within a plane.
+  std::vector<char> bends_;  ///< For each vertex, whether it is on a bend or a border.
   std::vector<std::uint8_t> own_corners_;  ///< For each first facet, the corners that it samples.
 };
+
+/// As it does on a closed surface, and does not where a border moves.
+bool keeps_its_area(const History& history, Index update) {
+  Vec3 before;
+  Vec3 after;
+  for (const Index facet : history.killed_by(update)) {
+    before += doubled_area(history.corners(history.facets[facet].corners));
+  }
+  for (Index facet = history.first_born[update]; facet < history.first_born[update + 1]; ++facet) {
+    after += doubled_area(history.corners(history.facets[facet].corners));
+  }
+  return squared_norm(after - before) <= rounding * rounding * squared_norm(before);
+}
 
 /// Whether an update stays within one plane of the input.
 bool is_flat(const History& history, Index update, const std::vector<float>& errors) {
@@ -174,7 +196,8 @@ bool is_flat(const History& history, Index update, const std::vector<float>& err
 /// middles of its sides and its center walk back to the input, unless the facet before them is near
 /// enough to settle it. The errors of earlier updates must be complete.
 void probe_back(const History& history, Index update, std::vector<float>& errors) {
-  if (history.killed_by(update).empty() || is_flat(history, update, errors)) {
+  if (history.killed_by(update).empty() ||
+      (is_flat(history, update, errors) && keeps_its_area(history, update))) {
     return;
   }
   for (Index at = history.first_born[update]; at < history.first_born[update + 1]; ++at) {
@@ -233,7 +256,8 @@ void grade_facets(History& history) {
     const double size = history.purpose == Purpose::fem ? longest_side(corners)
                                                         : std::sqrt(norm(doubled_area(corners)));
     // A float's exponent and its first five digits.
-    const auto coarseness = static_cast<float>(history.coarseness(size, errors[facet.error]));
+    const auto coarseness =
+        static_cast<float>(history.coarseness(size, error_weight * errors[facet.error]));
     facet.grade = static_cast<std::uint16_t>(std::bit_cast<std::uint32_t>(coarseness) >> 18);
   });
 }
