@@ -7,6 +7,22 @@
 
 namespace moldwright::bench {
 
+namespace {
+
+class Watch : public OpenMesh::Decimater::Observer {
+ public:
+  Watch() : Observer(100) {}
+
+  double seconds() const { return static_cast<double>(std::clock() - start_) / CLOCKS_PER_SEC; }
+  void notify(std::size_t /*step*/) override {}
+  bool abort() const override { return seconds() > most_peer_seconds; }
+
+ private:
+  std::clock_t start_ = std::clock();
+};
+
+}  // namespace
+
 double decimating_seconds(const mesh::Mesh& mesh, std::size_t triangles) {
   using Peer = OpenMesh::TriMesh_ArrayKernelT<>;
   Peer peer;
@@ -18,14 +34,15 @@ double decimating_seconds(const mesh::Mesh& mesh, std::size_t triangles) {
   for (const auto& [a, b, c] : mesh.triangles) {
     peer.add_face(vertices[a], vertices[b], vertices[c]);
   }
-  const std::clock_t start = std::clock();
+  Watch watch;
   OpenMesh::Decimater::DecimaterT<Peer> decimater(peer);
   OpenMesh::Decimater::ModQuadricT<Peer>::Handle quadrics;
   decimater.add(quadrics);
   decimater.module(quadrics).unset_max_err();
+  decimater.set_observer(&watch);
   decimater.initialize();
   decimater.decimate_to_faces(0, triangles);
-  return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+  return watch.seconds();
 }
 
 }  // namespace moldwright::bench

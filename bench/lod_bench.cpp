@@ -47,6 +47,7 @@ void preparing(benchmark::State& state) {
     state.counters["cpu_seconds"] = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
     state.counters["file_bytes"] = static_cast<double>(bytes);
   }
+  state.SetLabel(peer_seconds > bench::most_peer_seconds ? "the peer was stopped unfinished" : "");
   state.counters["peer_cpu_seconds"] = peer_seconds;
   state.counters["times_peer"] = peer_seconds / state.counters["cpu_seconds"];
 }

@@ -35,6 +35,12 @@ void for_each_edge(const Mesh& mesh, const Visit& visit) {
   const auto starts = sort_corners(mesh.triangles.size(), mesh.vertices.size(), sides,
                                    [&](Index side) { return ends(side).first; });
   for (std::size_t vertex = 0; vertex < mesh.vertices.size(); ++vertex) {
+    // The triangles at a vertex lie far apart in memory.
+    constexpr std::size_t ahead = 4;
+    for (Index at = starts[std::min(vertex + ahead, mesh.vertices.size())];
+         at < starts[std::min(vertex + ahead + 1, mesh.vertices.size())]; ++at) {
+      __builtin_prefetch(&mesh.triangles[sides[at] / 3]);
+    }
     auto first = sides.begin() + starts[vertex];
     const auto end = sides.begin() + starts[vertex + 1];
     std::sort(first, end, [&](Index a, Index b) { return ends(a).second < ends(b).second; });

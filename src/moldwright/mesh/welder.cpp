@@ -32,6 +32,10 @@ std::size_t Welder::slot_of(Vec3 point) const {
   return at;
 }
 
+void Welder::foresee(Vec3 point) const {
+  __builtin_prefetch(&slots_[hash(point) & (slots_.size() - 1)]);
+}
+
 Index Welder::add(Vec3 point) {
   if (2 * (points_.size() + 1) > slots_.size()) {
     slots_.assign(2 * slots_.size(), no_index);

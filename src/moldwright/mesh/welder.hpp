@@ -15,6 +15,9 @@ class Welder {
 
   Index add(Vec3 point);
 
+  /// Starts to load what `add` will need for a point that comes soon.
+  void foresee(Vec3 point) const;
+
   /// The number of a point, or `no_index` if it was never added.
   Index find(Vec3 point) const { return slots_[slot_of(point)]; }
 

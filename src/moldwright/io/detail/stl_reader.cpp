@@ -75,6 +75,10 @@ mesh::Mesh read_binary(std::string_view bytes) {
   mesh.triangles.reserve(count);
   mesh::Welder welder(count / 2 + count / 16);
   for (std::size_t record = 0; record < count; ++record) {
+    constexpr std::size_t records_ahead = 6;
+    for (const Vec3 corner : record_corners(bytes, std::min(record + records_ahead, count - 1))) {
+      welder.foresee(corner);
+    }
     const auto [a, b, c] = record_corners(bytes, record);
     if (!is_finite(a + b + c)) {
       throw InputError(fmt::format("triangle {} has a coordinate that is not finite", record + 1));

@@ -46,10 +46,19 @@ Nearest nearest_of(const History& history, Vec3 point, const Facets& facets, Ind
       }
     }
   }
+  // The sides that the point lies outside of, in the facets whose planes are near enough.
   for (const Index at : facets) {
-    if (serves(history.facets[at])) {
-      const double square = squared_distance(point, history.corners(history.facets[at].corners));
-      best = square < best.square ? Nearest{at, square} : best;
+    if (!serves(history.facets[at]) || at == best.facet) {
+      continue;
+    }
+    const Corners c = history.corners(history.facets[at].corners);
+    const Vec3 normal = doubled_area(c);
+    const double height = dot(point - c[0], normal);
+    for (int k = 0; k < 3 && height * height <= best.square * squared_norm(normal); ++k) {
+      if (dot(cross(c[(k + 1) % 3] - c[k], point - c[k]), normal) <= 0) {
+        const double square = squared_distance_to_segment(point, c[k], c[(k + 1) % 3]);
+        best = square < best.square ? Nearest{at, square} : best;
+      }
     }
   }
   return best;

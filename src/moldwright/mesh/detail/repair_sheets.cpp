@@ -1,5 +1,7 @@
 #include "moldwright/mesh/detail/repair_sheets.hpp"
 
+#include "moldwright/core/disjoint_sets.hpp"
+
 namespace moldwright::mesh::detail {
 namespace {
 
@@ -27,17 +29,38 @@ void flood(const Mesh& mesh, Index first, Index label, std::vector<Index>& twins
   }
 }
 
+/// The labels that flooding would give, or nothing if two neighbors disagree. It reads the
+/// triangles in order, which is several times quicker on a large mesh.
+std::vector<Index> agreeing_labels(const Mesh& mesh, const std::vector<Index>& twins) {
+  bool agree = true;
+  for (Index side = 0; side < twins.size(); ++side) {
+    agree &= twins[side] >= side || vertex_at(mesh, side) != vertex_at(mesh, twins[side]);
+  }
+  if (!agree) {
+    return {};
+  }
+  DisjointSets sets(mesh.triangles.size());
+  for (Index side = 0; side < twins.size(); ++side) {
+    if (twins[side] < side) {
+      sets.join(side / 3, twins[side] / 3);
+    }
+  }
+  return sets.labels();
+}
+
 }  // namespace
 
 Sheets find_sheets(RepairWork& work, std::vector<Index>& twins) {
   const Mesh& mesh = work.mesh();
   const std::size_t count = mesh.triangles.size();
-  Sheets sheets{{}, std::vector<Index>(count, no_index), std::vector<bool>(count)};
+  Sheets sheets{{}, agreeing_labels(mesh, twins), std::vector<bool>(count)};
+  sheets.labels.resize(count, no_index);
   std::vector<Index> members;
-  members.reserve(count);
   for (Index t = 0; t < count; ++t) {
     if (sheets.labels[t] == no_index) {
       flood(mesh, t, static_cast<Index>(sheets.list.size()), twins, sheets, members);
+    }
+    if (sheets.labels[t] == sheets.list.size()) {
       sheets.list.emplace_back().origin = mesh.corners(t)[0];
     }
   }
