@@ -7,7 +7,7 @@
 namespace moldwright::fit::detail {
 
 /// The lower half of a symmetric matrix: a band, and then a few full rows. The normal equations of
-/// a net have this form, and on it Cholesky's method is four times as quick as a sparse solver.
+/// a net have this form, and Cholesky's method fills in nothing outside it.
 class Band {
  public:
   /// Each of the first `rows` reaches `width` columns before its diagonal.

@@ -36,7 +36,7 @@ void evaluate(const Polynomials& polynomials, Order order, double x, Weights& va
 
 Polynomials derivative(const Polynomials& polynomials);
 
-/// B-splines over simple knots, kept as polynomials: several times quicker than `spline::Basis`.
+/// B-splines over simple knots, kept as polynomials, so that a value takes no division.
 class Spans {
  public:
   /// `breaks` rise from 0.

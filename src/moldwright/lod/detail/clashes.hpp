@@ -8,8 +8,8 @@
 namespace moldwright::lod::detail {
 
 /// Pairs of triangles that a solver would refuse, in rising order: they cross, come within `margin`
-/// mm, fold flat onto each other, or make an edge non-manifold. It is ten times as quick as the
-/// exact `mesh::self_intersections`, and the margin covers the rounding of a file.
+/// mm, fold flat onto each other, or make an edge non-manifold. Unlike the exact
+/// `mesh::self_intersections` it finds near misses, so the margin covers the rounding of a file.
 std::vector<std::array<mesh::Index, 2>> find_clashes(const mesh::Mesh& mesh, double margin);
 
 }  // namespace moldwright::lod::detail

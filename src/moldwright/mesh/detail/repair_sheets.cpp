@@ -30,7 +30,7 @@ void flood(const Mesh& mesh, Index first, Index label, std::vector<Index>& twins
 }
 
 /// The labels that flooding would give, or nothing if two neighbors disagree. It reads the
-/// triangles in order, which is several times quicker on a large mesh.
+/// triangles in order, where flooding jumps about in memory.
 std::vector<Index> agreeing_labels(const Mesh& mesh, const std::vector<Index>& twins) {
   bool agree = true;
   for (Index side = 0; side < twins.size(); ++side) {
