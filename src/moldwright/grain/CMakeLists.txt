@@ -1,2 +1,4 @@
 find_package(hwy REQUIRED)
-moldwright_library(grain PUBLIC moldwright::part moldwright::io PRIVATE hwy::hwy)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
+moldwright_library(grain PUBLIC moldwright::part moldwright::io PRIVATE hwy::hwy PkgConfig::xxhash)

@@ -19,6 +19,8 @@ enum class Fade {
 struct FadePoint {
   double draft = 0;  ///< Degrees.
   double share = 0;  ///< Of the depth, from 0 to 1.
+
+  friend bool operator==(const FadePoint&, const FadePoint&) = default;
 };
 
 struct FadeOptions {
@@ -29,6 +31,8 @@ struct FadeOptions {
   int steps = 4;
   double rule_draft = 1.5;  ///< Degrees.
   std::vector<FadePoint> table;
+
+  friend bool operator==(const FadeOptions&, const FadeOptions&) = default;
 };
 
 /// @throws InputError naming the option that is wrong.

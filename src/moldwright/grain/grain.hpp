@@ -1,7 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
+#include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -29,5 +32,29 @@ struct Result {
 /// The same, with the whole mesh kept in memory.
 Result apply(const part::Part& part, const io::HeightImage& image, const Options& options,
              Progress& progress);
+
+/// One grain, and in `options.faces` where it goes. The image must outlive the job.
+struct Coat {
+  const io::HeightImage& image;
+  Options options;
+};
+
+struct RunOptions {
+  /// A folder for working files, which have no name. By default the system's temporary one.
+  std::filesystem::path scratch{};
+  /// Hears the size of the mesh before any of it is written. It may throw to refuse the job.
+  std::function<void(const Forecast&)> announce{};
+};
+
+/// Raises different grains on different faces, as one mesh. Each fades toward the others.
+/// @throws InputError also if two coats share a face, or differ in an option that holds for the
+/// whole mesh: `pitch`, `tolerance`, `pull`, `fade`, `round_facets`, `displace` or `show`.
+Report apply(const part::Part& part, std::span<const Coat> coats, mesh::Sink& sink,
+             const RunOptions& run, Progress& progress);
+
+/// The size of the mesh that `apply` would make or, with a `tile_size` in mm, of its tiles.
+/// @throws InputError as `apply` does.
+Forecast forecast(const part::Part& part, std::span<const Coat> coats,
+                  std::optional<double> tile_size, Progress& progress);
 
 }  // namespace moldwright::grain

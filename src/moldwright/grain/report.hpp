@@ -26,6 +26,8 @@ struct Limited {
     hidden,    ///< The part itself hides it from its mold half.
     contact,   ///< Another body touches or crosses it.
     crossing,  ///< Single peaks would have run into something, and were lowered.
+    wall,      ///< The part is too thin for what sinks below the mid-level.
+    grazing,   ///< The fixed direction of displacement runs nearly along the surface.
   };
   Cause cause = Cause::gap;
   Vec3 place;            ///< Where it has the least room.
@@ -41,6 +43,27 @@ struct Undercut {
   Vec3 place;        ///< Of the deepest.
 };
 
+/// A closed wall, around which `unfold` scaled the image to a whole number of repeats.
+struct Closure {
+  mesh::Index face = 0;  ///< One of the wall's.
+  double length = 0;     ///< Around the wall, mm.
+  /// The image's widths and heights that one turn passes.
+  int across = 0;
+  int up = 0;
+  double scale = 1;  ///< The size of the pattern on the wall, over the size that was asked for.
+  double turn = 0;   ///< How far the rows were turned to meet, degrees.
+};
+
+/// The size of a job's output, known before the work is done.
+struct Forecast {
+  std::uint64_t triangles = 0;
+  std::uint64_t vertices = 0;
+
+  double pitch = 0;       ///< mm.
+  std::size_t tiles = 0;  ///< 0 for a single mesh.
+  bool colored = false;   ///< Its vertices carry a figure to show.
+};
+
 struct Report {
   std::uint64_t triangles = 0;
   std::uint64_t vertices = 0;
@@ -53,6 +76,16 @@ struct Report {
   std::optional<Undercut> undercut;  ///< With a pull.
   std::vector<Limited> limited;      ///< Largest first.
   std::vector<std::string> notes;    ///< What else a user should know, a sentence each.
+
+  std::vector<Closure> closures{};
+  std::vector<double> depths{};  ///< For each coat, mm.
+  /// If a coat asks for a roughness, then for each: the Ra of the mesh where it has the whole
+  /// depth, mm. It is 0 where it has that nowhere.
+  std::vector<double> roughnesses{};
+  /// With a tolerance: the farthest that the mesh was found to lie from the true relief, mm.
+  std::optional<double> error{};
+  std::size_t tiles = 0;
+  std::size_t tiles_kept = 0;  ///< Those that an earlier run of the same job had finished.
 };
 
 }  // namespace moldwright::grain

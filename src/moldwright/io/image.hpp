@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <vector>
 
 namespace moldwright::io {
@@ -11,6 +12,8 @@ struct HeightImage {
   int width = 0;
   int height = 0;
   std::vector<float> values;
+  /// The width of a pixel in mm, if the file states its resolution.
+  std::optional<double> pixel_size{};
 };
 
 /// Red, green and blue bytes, row by row from the top.
@@ -19,6 +22,9 @@ struct ColorImage {
   int height = 0;
   std::vector<std::uint8_t> values;
 };
+
+/// What of a pixel gives its height.
+enum class Channel { gray, red, green, blue, alpha };
 
 /// Reads a PNG, TIFF or JPEG at its full depth and resolution, with no gamma.
 /// @throws InputError if the file is damaged, not finite or over a limit.

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "moldwright/mesh/mesh.hpp"
@@ -14,6 +16,8 @@ struct Piece {
   Mesh mesh;
   /// The numbers, in the whole mesh, of the vertices that came earlier.
   std::vector<std::uint64_t> borrowed;
+  /// For each vertex, the figure that the extent's `scale` names. Empty if it has none.
+  std::vector<float> values{};
 
   std::size_t new_vertices() const { return mesh.vertices.size() - borrowed.size(); }
 
@@ -23,11 +27,20 @@ struct Piece {
   }
 };
 
+/// A figure that each vertex carries, and that pictures and PLY files show as a color.
+struct ColorScale {
+  std::string name;  ///< "Stretch".
+  std::string unit;  ///< "%".
+  double low = 0;
+  double high = 1;
+};
+
 /// What is known of a mesh before its first piece.
 struct Extent {
   std::uint64_t vertices = 0;
   std::uint64_t triangles = 0;
   Box bounds;  ///< Holds every vertex, perhaps with room to spare.
+  std::optional<ColorScale> scale{};
 };
 
 /// Takes a mesh in pieces: `begin`, then `write` for each piece in order, then `finish`.

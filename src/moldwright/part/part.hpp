@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <variant>
 #include <vector>
@@ -10,6 +11,10 @@
 #include "moldwright/core/units.hpp"
 #include "moldwright/mesh/curved_mesh.hpp"
 #include "moldwright/mesh/mesh.hpp"
+
+namespace moldwright::mesh {
+struct TexturedMesh;
+}  // namespace moldwright::mesh
 
 namespace moldwright::part {
 
@@ -35,6 +40,12 @@ class Part {
   const cad::Shape* shape() const { return std::get_if<cad::Shape>(&geometry_); }
   /// The repaired mesh; null for a CAD shape.
   const mesh::Mesh* facets() const { return std::get_if<mesh::Mesh>(&geometry_); }
+
+  /// The triangles as a file gave them, with their texture coordinates; null if it had none.
+  const mesh::TexturedMesh* textured() const { return textured_.get(); }
+  void set_textured(std::shared_ptr<const mesh::TexturedMesh> textured) {
+    textured_ = std::move(textured);
+  }
 
   /// A sentence for each kind of repair made.
   const std::vector<std::string>& repairs() const { return repairs_; }
@@ -62,6 +73,7 @@ class Part {
   std::variant<mesh::Mesh, cad::Shape> geometry_;
   std::vector<std::string> repairs_;
   std::size_t face_count_ = 0;
+  std::shared_ptr<const mesh::TexturedMesh> textured_;
 };
 
 /// Reads STEP, IGES, BREP, STL, PLY, OBJ or 3MF. `unit` is for the formats that state none.

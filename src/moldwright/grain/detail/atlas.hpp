@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
+#include <string>
 #include <vector>
 
 #include "moldwright/grain/detail/carrier.hpp"
 #include "moldwright/grain/detail/field.hpp"
 #include "moldwright/grain/detail/texture.hpp"
+#include "moldwright/grain/report.hpp"
 
 namespace moldwright::grain::detail {
 
@@ -16,6 +19,9 @@ struct Patch {
   bool single = false;  ///< It takes the texture's single image.
   Field mask;           ///< Over the chart: 1 where it shows, 0 where earlier ones do.
   Field scar;  ///< On the same grid: how badly its seam fits, spread over the seam's cells.
+  /// For a chart that is not smooth over each carrier triangle: where a point of the surface under
+  /// that triangle lies in it. It then overrules the layers' corners. Any thread may call it.
+  std::function<Vec2(Index triangle, Vec3 point)> locate{};
 
   const Field& image(const Texture& texture) const {
     return single ? *texture.single : texture.repeating;
@@ -45,6 +51,8 @@ struct Atlas {
   std::vector<Patch> patches;
   /// For each triangle, from the bottom up. The first covers it all. Empty where there is no grain.
   std::vector<std::vector<Layer>> layers;
+  std::vector<Closure> closures;
+  std::vector<std::string> notes;  ///< What a user should know of the mapping, a sentence each.
 };
 
 /// What the atlas shows at one point.

@@ -4,11 +4,12 @@
 
 namespace moldwright::grain::detail {
 
-BorderFade::BorderFade(const Carrier& carrier, double width)
-    : carrier_(carrier), width_(width), sides_near_(carrier.triangle_count()) {
+BorderFade::BorderFade(const Carrier& carrier, std::vector<double> widths)
+    : carrier_(carrier), widths_(std::move(widths)), sides_near_(carrier.triangle_count()) {
   for (Index side = 0; side < 3 * carrier.triangle_count(); ++side) {
     const Index twin = carrier.topology().twin(side);
-    if (twin == no_index || !carrier.chosen(side / 3) || carrier.chosen(twin / 3)) {
+    const Index coat = carrier.coat(side / 3);
+    if (twin == no_index || coat == no_index || carrier.coat(twin / 3) == coat) {
       continue;
     }
     // Flooding over the surface keeps the fade from passing through a thin wall.
@@ -16,12 +17,12 @@ BorderFade::BorderFade(const Carrier& carrier, double width)
     while (!open.empty()) {
       const Index triangle = open.back();
       open.pop_back();
-      if (!carrier.chosen(triangle) ||
+      if (carrier.coat(triangle) != coat ||
           (reaches(triangle) && sides_near_[triangle].back() == side)) {
         continue;
       }
       const Box box = mesh::bounds(carrier.mesh().corners(triangle));
-      if (distance_to(side, box.center()) > width + box.diagonal() / 2) {
+      if (distance_to(side, box.center()) > widths_[coat] + box.diagonal() / 2) {
         continue;
       }
       sides_near_[triangle].push_back(side);
@@ -50,7 +51,7 @@ double BorderFade::distance_to(Index side, Vec3 point) const {
 double BorderFade::share(Index triangle, Vec3 point) const {
   double t = 1;
   for (const Index side : sides_near_[triangle]) {
-    t = std::min(t, distance_to(side, point) / width_);
+    t = std::min(t, distance_to(side, point) / widths_[carrier_.coat(triangle)]);
   }
   return t * t * (3 - 2 * t);
 }

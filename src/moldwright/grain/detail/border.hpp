@@ -6,10 +6,11 @@
 
 namespace moldwright::grain::detail {
 
-/// The fade from the chosen faces toward the others, by the true distance from their border.
+/// The fade from the faces of each coat toward the others, by the true distance from their border.
 class BorderFade {
  public:
-  BorderFade(const Carrier& carrier, double width);
+  /// `widths` are by coat, mm.
+  BorderFade(const Carrier& carrier, std::vector<double> widths);
 
   bool reaches(Index triangle) const { return !sides_near_[triangle].empty(); }
 
@@ -20,7 +21,7 @@ class BorderFade {
   double distance_to(Index side, Vec3 point) const;
 
   const Carrier& carrier_;
-  double width_;
+  std::vector<double> widths_;
   std::vector<std::vector<Index>> sides_near_;  ///< For each triangle, the border within reach.
 };
 

@@ -28,16 +28,16 @@ Link link_between(const Site& from, const Site& to, Vec3 chord, Index to_index) 
 
 }  // namespace
 
-Carrier::Carrier(mesh::CurvedMesh surface, const std::vector<bool>& faces, double spacing)
+Carrier::Carrier(mesh::CurvedMesh surface, const std::vector<Index>& coats, double spacing)
     : surface_(std::move(surface)), topology_(surface_.mesh), spacing_(spacing) {
-  find_sites(faces);
+  find_sites(coats);
   link_sites();
 }
 
-void Carrier::find_sites(const std::vector<bool>& faces) {
+void Carrier::find_sites(const std::vector<Index>& coats) {
   const Index corner_count = 3 * triangle_count();
   const auto normal_at = [&](Index corner) { return surface_.normals[corner / 3][corner % 3]; };
-  const auto chosen_at = [&](Index c) { return faces.empty() || faces[mesh().faces[c / 3]]; };
+  const auto coat_at = [&](Index corner) { return coats[mesh().faces[corner / 3]]; };
   // A hair more than the angle itself, so that rounding does not split a 30° chamfer's edge.
   const double smooth_cosine = std::cos(radians(mesh::sharp_angle + 0.01));
   DisjointSets wedges(corner_count);
@@ -45,7 +45,7 @@ void Carrier::find_sites(const std::vector<bool>& faces) {
   cut_.resize(corner_count);
   for (Index side = 0; side < corner_count; ++side) {
     const Index twin = topology_.twin(side);
-    cut_[side] = twin == no_index || chosen_at(side) != chosen_at(twin) ||
+    cut_[side] = twin == no_index || coat_at(side) != coat_at(twin) ||
                  std::min(dot(normal_at(side), normal_at(next_corner(twin))),
                           dot(normal_at(next_corner(side)), normal_at(twin))) < smooth_cosine;
     if (!cut_[side]) {
@@ -60,7 +60,8 @@ void Carrier::find_sites(const std::vector<bool>& faces) {
     Site& site = sites_[site_at(corner)];
     site.vertex = mesh::vertex_at(mesh(), corner);
     site.region = region_of[corner / 3];
-    site.chosen = chosen_at(corner);
+    site.coat = coat_at(corner);
+    site.chosen = site.coat != no_index;
     site.on_border = site.on_border || cut_[corner];
     site.corners.push_back(corner);
     const auto points = mesh().corners(corner / 3);

@@ -35,6 +35,7 @@ inline constexpr std::array<Vec3, 7> probes{{{0.8, 0.1, 0.1},
 struct Site {
   Index vertex = no_index;
   Index region = no_index;
+  Index coat = no_index;  ///< That grains it, if any.
   bool chosen = false;
   bool on_border = false;  ///< Of its region.
   Vec3 normal;
@@ -53,11 +54,11 @@ struct Link {
 };
 
 /// The coarse mesh on which the mapping and the limits are solved, cut along its sharp edges and
-/// along the border of the chosen faces.
+/// along the borders of the coats.
 class Carrier {
  public:
-  /// `faces` tells for each face whether it is chosen; empty means all.
-  Carrier(mesh::CurvedMesh surface, const std::vector<bool>& faces, double spacing);
+  /// `coats` holds for each face the coat that grains it, or `no_index`.
+  Carrier(mesh::CurvedMesh surface, const std::vector<Index>& coats, double spacing);
 
   const mesh::CurvedMesh& surface() const { return surface_; }
   const mesh::Mesh& mesh() const { return surface_.mesh; }
@@ -67,6 +68,7 @@ class Carrier {
   double spacing() const { return spacing_; }
 
   bool chosen(Index triangle) const { return sites_[site_at(3 * triangle)].chosen; }
+  Index coat(Index triangle) const { return sites_[site_at(3 * triangle)].coat; }
   /// Whether the triangle across this side is of another smooth region, or missing.
   bool is_cut(Index side) const { return cut_[side]; }
 
@@ -91,7 +93,7 @@ class Carrier {
   void spread(std::vector<double>& values, double rate) const;
 
  private:
-  void find_sites(const std::vector<bool>& faces);
+  void find_sites(const std::vector<Index>& coats);
   void link_sites();
 
   mesh::CurvedMesh surface_;

@@ -11,8 +11,60 @@ namespace {
 constexpr float kept_share = 0.6F;
 constexpr float least_step = 0.025F;
 
-/// Rounds as STL does, so that the check holds for that file too. Far from the origin single
-/// precision cannot hold the relief at all, and the doubles are checked instead.
+float stepped(float rise, double depth) {
+  return std::min(std::max(kept_share * rise - least_step * static_cast<float>(depth), 0.0F), rise);
+}
+
+/// The swatch's triangles on `own`, and the others that come near them.
+std::vector<Index> triangles_near(const mesh::Mesh& raised, const Swatch& swatch,
+                                  std::span<const Index> own) {
+  std::vector<Index> near;
+  std::vector<Box> boxes(own.size());
+  Index triangle = 0;
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    for (; triangle < raised.triangles.size() && swatch.parents[triangle] == own[i]; ++triangle) {
+      boxes[i].add(mesh::bounds(raised.corners(triangle)));
+      near.push_back(triangle);
+    }
+  }
+  const mesh::BoxTree tree(boxes);
+  std::vector<Box> met;
+  while (triangle < raised.triangles.size()) {
+    const Index first = triangle;
+    Box whole;
+    for (; triangle < raised.triangles.size() && swatch.parents[triangle] == swatch.parents[first];
+         ++triangle) {
+      whole.add(mesh::bounds(raised.corners(triangle)));
+    }
+    met.clear();
+    tree.for_each_meeting(whole, [&](Index i) { met.push_back(boxes[i]); });
+    for (Index other = first; other < triangle && !met.empty(); ++other) {
+      const Box box = mesh::bounds(raised.corners(other));
+      if (std::ranges::any_of(met, [&](const Box& b) { return b.meets(box); })) {
+        near.push_back(other);
+      }
+    }
+  }
+  return near;
+}
+
+std::vector<std::array<Index, 2>> crossing_pairs(const Swatch& swatch, std::span<const Index> own,
+                                                 const FineMesh& fine, double depth) {
+  mesh::Mesh raised = fine.raised(swatch);
+  round_to_single(raised, depth);
+  const std::vector<Index> near = triangles_near(raised, swatch, own);
+  raised.triangles.resize(near.size());
+  std::ranges::transform(near, raised.triangles.begin(),
+                         [&](Index t) { return swatch.triangles[t]; });
+  auto pairs = mesh::self_intersections(raised);
+  for (auto& pair : pairs) {
+    pair = {near[pair[0]], near[pair[1]]};
+  }
+  return pairs;
+}
+
+}  // namespace
+
 void round_to_single(mesh::Mesh& mesh, double depth) {
   const Box box = mesh::bounds(mesh);
   if (std::max(norm(box.low), norm(box.high)) * 0x1p-24 > 0.01 * depth) {
@@ -26,15 +78,12 @@ void round_to_single(mesh::Mesh& mesh, double depth) {
   }
 }
 
-float stepped(float rise, double depth) {
-  return std::min(std::max(kept_share * rise - least_step * static_cast<float>(depth), 0.0F), rise);
-}
-
-}  // namespace
-
-Crossings lower_crossings(Swatch& swatch, const FineMesh& fine, double depth) {
-  mesh::Mesh raised = fine.raised(swatch);
-  round_to_single(raised, depth);
+Crossings lower_crossings(Swatch& swatch, std::span<const Index> own, const FineMesh& fine,
+                          double depth) {
+  const auto pairs = crossing_pairs(swatch, own, fine, depth);
+  if (pairs.empty()) {
+    return {};
+  }
   // A face that was not chosen keeps its shape.
   std::vector<bool> fixed(swatch.points.size());
   for (Index triangle = 0; triangle < swatch.triangles.size(); ++triangle) {
@@ -44,7 +93,7 @@ Crossings lower_crossings(Swatch& swatch, const FineMesh& fine, double depth) {
   }
   Crossings crossings;
   std::map<Index, Rise> lowered;
-  for (const auto& pair : mesh::self_intersections(raised)) {
+  for (const auto& pair : pairs) {
     std::vector<Index> points;
     float highest = Rise::sunk;
     for (const Index triangle : pair) {

@@ -14,10 +14,10 @@ constexpr double longest_lean = std::numbers::sqrt3;
 constexpr double lean_reach = 3;
 
 /// The part of each hollow edge's miter that lies in the tangent planes of its sites.
-std::vector<Vec3> leans_in_hollow_edges(const Carrier& carrier) {
+std::vector<Vec3> leans_in_hollow_edges(const Carrier& carrier, Way sense) {
   std::vector<Vec3> leans(carrier.sites().size());
   for (Index side = 0; side < 3 * carrier.triangle_count(); ++side) {
-    if (!is_hollow_edge(carrier, side)) {
+    if (!reliefs_collide(carrier, side, sense)) {
       continue;
     }
     std::vector<Index> sites;
@@ -40,7 +40,7 @@ std::vector<Vec3> leans_in_hollow_edges(const Carrier& carrier) {
 
 }  // namespace
 
-bool is_hollow_edge(const Carrier& carrier, Index side) {
+bool reliefs_collide(const Carrier& carrier, Index side, Way way) {
   const Index twin = carrier.topology().twin(side);
   if (twin == no_index || !carrier.is_cut(side)) {
     return false;
@@ -51,7 +51,8 @@ bool is_hollow_edge(const Carrier& carrier, Index side) {
   const Vec3 along = normalized(carrier.position(to) - carrier.position(from));
   // Well above rounding, since the border of the chosen faces is a cut with no angle at all.
   constexpr double least_sine = 0.01;
-  return dot(cross(carrier.sites()[from].normal, across), along) < -least_sine;
+  const double sine = dot(cross(carrier.sites()[from].normal, across), along);
+  return (way == Way::rising ? -sine : sine) > least_sine;
 }
 
 Vec3 miter(std::span<const Flank> flanks, Vec3 start) {
@@ -71,9 +72,9 @@ Vec3 miter(std::span<const Flank> flanks, Vec3 start) {
   return way / std::max(norm(way) / longest_miter, 1.0);
 }
 
-std::vector<Vec3> rise_directions(const Carrier& carrier, double depth) {
+std::vector<Vec3> rise_directions(const Carrier& carrier, double depth, Way way) {
   const auto& sites = carrier.sites();
-  const std::vector<Vec3> fixed = leans_in_hollow_edges(carrier);
+  const std::vector<Vec3> fixed = leans_in_hollow_edges(carrier, way);
   std::vector<Vec3> leans = fixed;
   std::priority_queue<std::pair<double, Index>> queue;
   for (Index site = 0; site < sites.size(); ++site) {
@@ -95,8 +96,8 @@ std::vector<Vec3> rise_directions(const Carrier& carrier, double depth) {
     }
   }
   for (Index site = 0; site < sites.size(); ++site) {
-    const Vec3 way = leans[site] + sites[site].normal;
-    leans[site] = way / std::max(norm(way) / longest_miter, 1.0);
+    const Vec3 whole = leans[site] + sites[site].normal;
+    leans[site] = whole / std::max(norm(whole) / longest_miter, 1.0);
   }
   return leans;
 }

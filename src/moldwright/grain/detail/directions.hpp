@@ -17,11 +17,16 @@ struct Flank {
 /// at a sharp edge as a miter does. At acute edges it is cut short.
 Vec3 miter(std::span<const Flank> flanks, Vec3 start);
 
-/// Whether the side lies on a sharp edge that points into the part.
-bool is_hollow_edge(const Carrier& carrier, Index side);
+/// Which way relief leaves the surface. What sinks is the relief of the part turned inside out.
+enum class Way { rising, sinking };
 
-/// For each site, where a rise of 1 takes it. That is the normal, but for sites in or near a
-/// hollow sharp edge: they lean away from the other wall, whose relief would cover them.
-std::vector<Vec3> rise_directions(const Carrier& carrier, double depth);
+/// Whether the side lies on a sharp edge at which the reliefs of its two faces run into each other:
+/// a hollow edge for rising ones, and a ridge for sinking ones.
+bool reliefs_collide(const Carrier& carrier, Index side, Way way);
+
+/// For each site, where a rise of 1 takes it, or whence a sinking of 1 brings it. That is the
+/// normal, but for sites in or near an edge where reliefs collide: they lean away from the other
+/// wall, whose relief would cover them.
+std::vector<Vec3> rise_directions(const Carrier& carrier, double depth, Way way);
 
 }  // namespace moldwright::grain::detail

@@ -28,11 +28,13 @@ double scar_on(const Atlas& atlas, const Carrier& carrier, const SeamImage& imag
 
 }  // namespace
 
-void heal_seams(Atlas& atlas, const Carrier& carrier, const SeamImage& image, ChartLimits limits,
-                Progress& progress) {
+void heal_seams(Atlas& atlas, const Carrier& carrier, Index coat, const SeamImage& image,
+                ChartLimits limits, Progress& progress) {
   std::vector<std::pair<double, Index>> worst;
   for (Index triangle = 0; triangle < carrier.triangle_count(); ++triangle) {
-    if (const double scar = scar_on(atlas, carrier, image, triangle); scar > least_scar) {
+    const double scar =
+        carrier.coat(triangle) == coat ? scar_on(atlas, carrier, image, triangle) : 0;
+    if (scar > least_scar) {
       worst.emplace_back(scar, triangle);
     }
   }

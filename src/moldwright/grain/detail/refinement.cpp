@@ -3,18 +3,13 @@
 #include <algorithm>
 #include <map>
 
-#include "moldwright/mesh/box_tree.hpp"
+#include "moldwright/core/parallel.hpp"
 
 namespace moldwright::grain::detail {
 namespace {
 
-/// A piece of this many triangles stays in the processor's cache.
-constexpr std::size_t piece_size = 24000;
-/// The chord error of CAD faces without grain, mm.
-constexpr double plain_sag = 0.005;
 /// The chord error on upright walls, where it is an undercut, mm.
 constexpr double upright_sag = 0.001;
-constexpr std::uint64_t unnumbered = ~std::uint64_t{0};
 
 /// Large counts are rounded to six values an octave, within 6%, so that few lattices serve all.
 int rounded_count(double count) {
@@ -26,8 +21,8 @@ int rounded_count(double count) {
 }
 
 /// The segments that one of an edge's triangles asks for.
-int segments_wanted(const Carrier& carrier, Index side, double pitch, std::optional<Vec3> pull,
-                    bool from_cad) {
+int segments_wanted(const Carrier& carrier, Index side, const Fineness& fineness) {
+  const auto& [pitches, pull, plain_sag] = fineness;
   const Index k = side % 3;
   const auto& nodes = carrier.surface().nodes[side / 3];
   const std::array points{nodes[k], nodes[3 + 2 * k], nodes[4 + 2 * k], nodes[(k + 1) % 3]};
@@ -41,7 +36,8 @@ int segments_wanted(const Carrier& carrier, Index side, double pitch, std::optio
     return static_cast<int>(std::ceil(std::sqrt(sag / allowed)));
   };
   const bool chosen = carrier.chosen(side / 3);
-  int count = chosen ? rounded_count(length / pitch) : (from_cad ? for_sag(plain_sag) : 1);
+  int count =
+      chosen ? rounded_count(length / pitches[side / 3]) : (plain_sag ? for_sag(*plain_sag) : 1);
   if (pull) {
     // A facet leans by up to the turn of the normal along it. Only across the pull does it catch.
     const auto& normals = carrier.surface().normals[side / 3];
@@ -57,17 +53,17 @@ int segments_wanted(const Carrier& carrier, Index side, double pitch, std::optio
 
 }  // namespace
 
-Refinement::Refinement(const Carrier& carrier, double pitch, std::optional<Vec3> pull,
-                       bool from_cad)
+Refinement::Refinement(const Carrier& carrier, const Fineness& fineness)
     : carrier_(carrier), segments_(3 * carrier.triangle_count()) {
+  parallel_for(segments_.size(), [&](std::size_t side) {
+    segments_[side] = segments_wanted(carrier, static_cast<Index>(side), fineness);
+  });
   for (Index side = 0; side < segments_.size(); ++side) {
-    segments_[side] = segments_wanted(carrier, side, pitch, pull, from_cad);
     if (const Index twin = carrier.topology().twin(side); twin < side) {
       segments_[side] = segments_[twin] = std::max(segments_[side], segments_[twin]);
     }
   }
   choose_lattices();
-  deal_pieces();
 }
 
 void Refinement::choose_lattices() {
@@ -84,35 +80,19 @@ void Refinement::choose_lattices() {
   lattices_ = make_lattices(kinds);
 }
 
-void Refinement::deal_pieces() {
-  first_vertex_.assign(carrier_.mesh().vertices.size() + 4 * carrier_.mesh().triangles.size(),
-                       unnumbered);
-  std::size_t in_piece = piece_size;
-  for (const Index triangle : mesh::BoxTree::of_triangles(carrier_.mesh()).order()) {
-    if (in_piece >= piece_size) {
-      pieces_.push_back({{}, vertex_count_});
-      in_piece = 0;
-    }
-    pieces_.back().triangles.push_back(triangle);
-    in_piece += lattice(triangle).triangles.size();
-    triangle_count_ += lattice(triangle).triangles.size();
-    for (const Element element : elements_of(triangle)) {
-      if (first_vertex(element) == unnumbered) {
-        first_vertex_[key(element)] = vertex_count_;
-        vertex_count_ += vertices_in(element);
-      }
+std::vector<Vec2> Refinement::points_on(Index triangle) const {
+  std::vector<Vec2> points;
+  for (Index k = 0; k < 3; ++k) {
+    const int count = segments(3 * triangle + k);
+    for (int i = 0; i < count; ++i) {
+      points.push_back(on_side(k, 1.0 * i / count));
     }
   }
-}
-
-mesh::EdgeCounts Refinement::edge_counts() const {
-  // A lattice is manifold, so the fine mesh is open just where the carrier is.
-  mesh::EdgeCounts counts;
-  for (Index side = 0; side < segments_.size(); ++side) {
-    counts.open += carrier_.topology().twin(side) == no_index ? segments_[side] : 0;
+  const Spots& inside = lattice(triangle).inside;
+  for (std::size_t i = 0; i < inside.count; ++i) {
+    points.push_back({inside.u[i], inside.v[i]});
   }
-  counts.edges = (3 * triangle_count_ + counts.open) / 2;
-  return counts;
+  return points;
 }
 
 std::array<Element, 7> Refinement::elements_of(Index triangle) const {
@@ -123,23 +103,6 @@ std::array<Element, 7> Refinement::elements_of(Index triangle) const {
   }
   elements[6] = {Element::Kind::triangle, triangle};
   return elements;
-}
-
-std::vector<Index> Refinement::triangles_at(Element element) const {
-  if (element.kind == Element::Kind::triangle) {
-    return {element.index};
-  }
-  std::vector<Index> corners{element.index};
-  if (element.kind == Element::Kind::vertex) {
-    const auto around = carrier_.topology().corners_at(element.index);
-    corners.assign(around.begin(), around.end());
-  } else if (const Index twin = carrier_.topology().twin(element.index); twin != no_index) {
-    corners.push_back(twin);
-  }
-  for (Index& corner : corners) {
-    corner /= 3;
-  }
-  return corners;
 }
 
 std::size_t Refinement::key(Element element) const {
@@ -153,6 +116,27 @@ Index Refinement::vertices_in(Element element) const {
     return static_cast<Index>(lattice(element.index).inside.count);
   }
   return element.kind == Element::Kind::edge ? segments_[element.index] - 1 : 1;
+}
+
+std::uint64_t Refinement::vertex_count() const {
+  std::uint64_t count = carrier_.mesh().vertices.size();
+  for (Index side = 0; side < segments_.size(); ++side) {
+    count += edge_of(side).index == side ? segments_[side] - 1 : 0;
+    count += side % 3 == 0 ? vertices_in({Element::Kind::triangle, side / 3}) : 0;
+  }
+  return count;
+}
+
+mesh::EdgeCounts Refinement::edge_counts() const {
+  // A lattice is manifold, so the fine mesh is open just where the carrier is.
+  mesh::EdgeCounts counts;
+  std::uint64_t sides = 0;
+  for (Index side = 0; side < segments_.size(); ++side) {
+    counts.open += carrier_.topology().twin(side) == no_index ? segments_[side] : 0;
+    sides += triangles_on(side / 3);
+  }
+  counts.edges = (sides + counts.open) / 2;
+  return counts;
 }
 
 }  // namespace moldwright::grain::detail

@@ -1,7 +1,5 @@
 #include "moldwright/grain/detail/relief.hpp"
 
-#include "moldwright/grain/detail/directions.hpp"
-
 namespace moldwright::grain::detail {
 namespace {
 
@@ -9,9 +7,10 @@ constexpr int fade_samples = 4097;
 
 /// `release` scales the relief until most of its flanks lean no farther than the draft, which
 /// keeps the pattern's look. The few flanks that still catch are trimmed afterward.
-Field fade_table(const Options& options, const Texture& texture) {
+Field fade_table(const Coating& coat) {
+  const Options& options = coat.options;
   Field table{fade_samples, 1, std::vector<float>(fade_samples), {}, {1, 1}};
-  const double flank = options.depth * steep_slope(texture.repeating, *options.pitch);
+  const double flank = options.depth * steep_slope(coat.sampled.repeating, *options.pitch);
   for (int i = 0; i < fade_samples; ++i) {
     const double draft = std::asin(i / (fade_samples - 1.0));
     double share = depth_share(options.fade, degrees(draft), options.depth);
@@ -54,6 +53,12 @@ std::array<double, N> component(const std::array<Vec3, N>& vectors, int axis, Ve
   return values;
 }
 
+/// Single precision would lose a point that is many repeats away.
+Vec2 in_first_period(const Field& field, Vec2 at) {
+  return at - Vec2{field.repeats_x ? field.width * std::floor(at.x / field.width) : 0,
+                   field.repeats_y ? field.height * std::floor(at.y / field.height) : 0};
+}
+
 Vec3 vector_at(const std::array<Lanes, 3>& lanes, std::size_t i) {
   return {lanes[0][i], lanes[1][i], lanes[2][i]};
 }
@@ -67,10 +72,11 @@ struct Relief::Batch {
   std::array<Lanes, 3> offset;
   std::array<Lanes, 3> normal;
   std::array<Lanes, 3> direction;
-  Lanes inverse_length;  ///< Of `normal`.
-  Lanes height;          ///< The texture's, from 0 to 1.
-  Lanes room;            ///< The share of the depth before the draft.
-  Lanes faded;           ///< The share that the draft leaves of that.
+  std::array<Lanes, 3> sinking;  ///< As `direction`, where the relief sinks.
+  Lanes inverse_length;          ///< Of `normal`.
+  Lanes height;                  ///< The texture's over its mid-level, mm.
+  Lanes room;                    ///< The share of the depth before the draft.
+  Lanes faded;                   ///< The share that the draft leaves of that.
   Lanes x, y, value, mask, must, may;
 
   Vec3 base(std::size_t i) const { return origin + vector_at(offset, i); }
@@ -78,12 +84,30 @@ struct Relief::Batch {
     return inverse_length[i] * vector_at(vectors, i);
   }
 
+  Vec3 outward(Way way, std::size_t i) const {
+    return unit(way == Way::rising ? direction : sinking, i);
+  }
+  float along(Way way, std::size_t i) const { return way == Way::rising ? height[i] : -height[i]; }
+
+  /// Samples `field` where a patch locates each point.
+  void sample_by(const Patch& patch, const Field& field, Index triangle, std::size_t count,
+                 Lanes& out) {
+    x.assign(padded(count), 0);
+    y.assign(padded(count), 0);
+    for (std::size_t i = 0; i < count; ++i) {
+      const Vec2 at =
+          in_first_period(field, field.to_grid(patch.locate(triangle, base(i)) + patch.offset));
+      x[i] = static_cast<float>(at.x);
+      y[i] = static_cast<float>(at.y);
+    }
+    sample(field, x, y, out);
+  }
+
   /// Samples `field` at the points of a cubic triangle in its plane.
   void sample_on(const Field& field, const Spots& spots, const std::array<Vec2, 10>& nodes,
                  Vec2 shift, Lanes& out) {
     const Vec2 first = field.to_grid(nodes[0] + shift);
-    const Vec2 periods{field.repeats_x ? field.width * std::floor(first.x / field.width) : 0,
-                       field.repeats_y ? field.height * std::floor(first.y / field.height) : 0};
+    const Vec2 periods = first - in_first_period(field, first);
     std::array<double, 10> xs{};
     std::array<double, 10> ys{};
     for (std::size_t i = 0; i < nodes.size(); ++i) {
@@ -97,18 +121,20 @@ struct Relief::Batch {
   }
 };
 
-Relief::Relief(const Parts& parts, const Options& options)
+Relief::Relief(const Parts& parts)
     : parts_(parts),
-      depth_(options.depth),
-      pull_(options.pull),
-      releases_(pull_ && options.fade.law == Fade::release),
-      slack_(releases_ ? options.fade.clearance / depth_ : 0),
-      fade_(pull_ ? fade_table(options, parts.texture) : Field{}) {}
+      pull_(parts.coats[0].options.pull),
+      releases_(pull_ && parts.coats[0].options.fade.law == Fade::release),
+      slack_(releases_ ? parts.coats[0].options.fade.clearance / parts.shell.depth() : 0) {
+  for (const Coating& coat : parts.coats.first(pull_ ? parts.coats.size() : 0)) {
+    fades_.push_back(fade_table(coat));
+  }
+}
 
 void Relief::evaluate_on(Index triangle, const Spots& spots, Batch& batch) const {
   const Carrier& carrier = parts_.carrier;
   const auto& nodes = carrier.surface().nodes[triangle];
-  const auto ways = carrier.at_corners(parts_.shell.directions(), triangle);
+  const auto ways = carrier.at_corners(parts_.shell.directions(Way::rising), triangle);
   std::array<Vec3, 3> normals;
   for (Index k = 0; k < 3; ++k) {
     normals[k] = carrier.sites()[carrier.site_at(3 * triangle + k)].normal;
@@ -119,6 +145,10 @@ void Relief::evaluate_on(Index triangle, const Spots& spots, Batch& batch) const
     interpolate(spots, component(normals, axis), batch.normal[axis]);
     interpolate(spots, component(ways, axis), batch.direction[axis]);
   }
+  for (int axis = 0; axis < 3 && parts_.shell.sinks(); ++axis) {
+    const auto inward = carrier.at_corners(parts_.shell.directions(Way::sinking), triangle);
+    interpolate(spots, component(inward, axis), batch.sinking[axis]);
+  }
   inverse_length(batch.normal, batch.inverse_length);
   if (carrier.chosen(triangle)) {
     mix_layers(triangle, spots, batch);
@@ -128,16 +158,24 @@ void Relief::evaluate_on(Index triangle, const Spots& spots, Batch& batch) const
       lanes->assign(spots.count, 0);
     }
   }
+  if (parts_.shell.fixed()) {
+    std::ranges::fill(batch.inverse_length, 1);
+  }
 }
 
 void Relief::mix_layers(Index triangle, const Spots& spots, Batch& batch) const {
   const auto& layers = parts_.atlas.layers[triangle];
+  const Coating& coat = parts_.coats[parts_.carrier.coat(triangle)];
   for (const Layer& layer : layers) {
     const Patch& patch = parts_.atlas.patches[layer.patch];
     const auto nodes = chart_nodes(parts_.carrier, triangle, layer.corners);
     const bool first = &layer == layers.data();
-    batch.sample_on(patch.image(parts_.texture), spots, nodes, patch.offset,
-                    first ? batch.height : batch.value);
+    Lanes& out = first ? batch.height : batch.value;
+    if (patch.locate) {
+      batch.sample_by(patch, patch.image(coat.sampled), triangle, spots.count, out);
+    } else {
+      batch.sample_on(patch.image(coat.sampled), spots, nodes, patch.offset, out);
+    }
     if (first) {
       continue;
     }
@@ -148,6 +186,11 @@ void Relief::mix_layers(Index triangle, const Spots& spots, Batch& batch) const 
       const float share = coverage(batch.mask[i], batch.must[i], batch.may[i]);
       batch.height[i] += share * (batch.value[i] - batch.height[i]);
     }
+  }
+  const auto depth = static_cast<float>(coat.options.depth);
+  const auto mid_level = static_cast<float>(coat.options.mid_level);
+  for (float& height : batch.height) {
+    height = depth * (std::max(height, 0.0F) - mid_level);
   }
 }
 
@@ -167,11 +210,11 @@ void Relief::scale_depth(Index triangle, const Spots& spots, Batch& batch) const
   for (std::size_t i = 0; i < batch.x.size(); ++i) {
     batch.x[i] = std::abs(batch.x[i]) * batch.inverse_length[i] * (fade_samples - 1);
   }
-  sample(fade_, batch.x, batch.x, batch.faded);
+  sample(fades_[parts_.carrier.coat(triangle)], batch.x, batch.x, batch.faded);
 }
 
-std::span<const Relief::Batch> Relief::evaluate_on_each(std::span<const Index> corners,
-                                                        std::span<const Spots> spots) const {
+Relief::Sides Relief::evaluate_on_each(std::span<const Index> corners,
+                                       std::span<const Spots> spots) const {
   thread_local std::vector<Batch> batches;
   batches.resize(std::max(batches.size(), corners.size()));
   for (std::size_t k = 0; k < corners.size(); ++k) {
@@ -180,22 +223,21 @@ std::span<const Relief::Batch> Relief::evaluate_on_each(std::span<const Index> c
   return std::span(batches).first(corners.size());
 }
 
-// One triangle for each smooth region that the element belongs to.
-std::span<const Relief::Batch> Relief::evaluate_sides(Element element) const {
+Relief::Sides Relief::evaluate_sides(const Refinement& refinement, Element element) const {
   const Carrier& carrier = parts_.carrier;
   if (element.kind == Element::Kind::triangle) {
     const Index corner = 3 * element.index;
-    return evaluate_on_each({&corner, 1}, {&parts_.refinement.lattice(element.index).inside, 1});
+    return evaluate_on_each({&corner, 1}, {&refinement.lattice(element.index).inside, 1});
   }
   std::vector<Index> corners;
   std::vector<Spots> spots;
   if (element.kind == Element::Kind::edge) {
     corners = {element.index, carrier.topology().twin(element.index)};
     corners.resize(carrier.is_cut(element.index) && corners[1] != no_index ? 2 : 1);
-    std::vector<Vec2> places(parts_.refinement.vertices_in(element));
+    std::vector<Vec2> places(refinement.vertices_in(element));
     for (const Index side : corners) {
       for (std::size_t i = 0; i < places.size(); ++i) {
-        const double t = (static_cast<double>(i) + 1) / parts_.refinement.segments(side);
+        const double t = (static_cast<double>(i) + 1) / refinement.segments(side);
         places[i] = on_side(side % 3, side == element.index ? t : 1 - t);
       }
       spots.emplace_back(places);
@@ -211,79 +253,127 @@ std::span<const Relief::Batch> Relief::evaluate_sides(Element element) const {
   return evaluate_on_each(corners, spots);
 }
 
-void Relief::evaluate(Element element, std::span<const Rise> lowered,
-                      std::span<Point> points) const {
-  const Carrier& carrier = parts_.carrier;
-  const auto sides = evaluate_sides(element);
-  const Batch& first = sides[0];
+void Relief::fill(const Batch& batch, std::span<Point> points) const {
   for (std::size_t i = 0; i < points.size(); ++i) {
-    points[i] = {first.base(i), first.unit(first.direction, i),
-                 rise_of(first.height[i], first.room[i], first.faded[i])};
+    points[i] = {batch.base(i), batch.outward(Way::rising, i),
+                 rise_of(std::abs(batch.height[i]), batch.room[i], batch.faded[i])};
   }
-  const bool is_vertex = element.kind == Element::Kind::vertex;
-  if (is_vertex) {
-    points[0].base = carrier.mesh().vertices[element.index];
-  }
-  if (sides.size() > 1) {
-    const auto edges = is_vertex ? carrier.topology().corners_at(element.index)
-                                 : std::span<const Index>(&element.index, 1);
-    if (std::ranges::any_of(edges, [&](Index side) { return is_hollow_edge(carrier, side); })) {
-      meet_in_hollow(sides, points);
-    } else {
-      meet_on_ridge(sides, lowered, points);
+  for (std::size_t i = 0; i < points.size() && parts_.shell.sinks(); ++i) {
+    if (batch.height[i] < 0) {
+      points[i].direction = -batch.outward(Way::sinking, i);
     }
   }
-  for (std::size_t i = 0; i < lowered.size(); ++i) {
-    points[i].rise = lowered[i];
+}
+
+void Relief::evaluate(Index triangle, const Spots& spots, std::span<Point> points) const {
+  const Index corner = 3 * triangle;
+  fill(evaluate_on_each({&corner, 1}, {&spots, 1})[0], points);
+}
+
+std::vector<float> Relief::depths(Index triangle, const Spots& spots) const {
+  const Index corner = 3 * triangle;
+  const Batch& batch = evaluate_on_each({&corner, 1}, {&spots, 1})[0];
+  const auto depth = static_cast<float>(parts_.shell.depth(triangle));
+  std::vector<float> result(spots.count);
+  for (std::size_t i = 0; i < spots.count; ++i) {
+    const Rise rise = rise_of(depth, batch.room[i], batch.faded[i]);
+    result[i] = std::lerp(rise.released, rise.wanted, static_cast<float>(std::min(slack_, 1.0)));
+  }
+  return result;
+}
+
+void Relief::evaluate(const Refinement& refinement, Element element,
+                      std::span<const Lowered> lowered, std::span<Point> points) const {
+  const Sides sides = evaluate_sides(refinement, element);
+  fill(sides[0], points);
+  if (element.kind == Element::Kind::vertex) {
+    points[0].base = parts_.carrier.mesh().vertices[element.index];
+  }
+  if (sides.size() > 1) {
+    meet_at_edges(element, sides, lowered, points);
+  }
+  for (const auto& [i, rise] : lowered) {
+    points[i].rise = rise;
+    if (rise.wanted == Rise::sunk && sides.size() == 1) {
+      points[i].direction = sides[0].outward(Way::rising, i);
+    }
+  }
+}
+
+void Relief::meet_at_edges(Element element, Sides sides, std::span<const Lowered> lowered,
+                           std::span<Point> points) const {
+  const Carrier& carrier = parts_.carrier;
+  const auto edges = element.kind == Element::Kind::vertex
+                         ? carrier.topology().corners_at(element.index)
+                         : std::span<const Index>(&element.index, 1);
+  const auto collide = [&](Way way) {
+    return std::ranges::any_of(edges, [&](Index e) { return reliefs_collide(carrier, e, way); });
+  };
+  const std::array colliding{collide(Way::rising), collide(Way::sinking)};
+  for (Index i = 0; i < points.size(); ++i) {
+    const auto own = std::ranges::lower_bound(lowered, i, {}, &Lowered::point);
+    const bool is_sunk = own != lowered.end() && own->point == i && own->rise.wanted == Rise::sunk;
+    float sum = 0;
+    for (const Batch& side : sides) {
+      sum += side.height[i] * side.room[i];
+    }
+    const Way way = sum < 0 && !is_sunk ? Way::sinking : Way::rising;
+    if (colliding[static_cast<int>(way)]) {
+      meet_in_hollow(sides, i, way, points[i]);
+    } else {
+      meet_on_ridge(sides, i, way, is_sunk, points[i]);
+    }
+    points[i].direction = way == Way::rising ? points[i].direction : -points[i].direction;
   }
 }
 
 // The sides rise the same way here, by their mean height and their least depth.
-void Relief::meet_in_hollow(std::span<const Batch> sides, std::span<Point> points) const {
+void Relief::meet_in_hollow(Sides sides, std::size_t i, Way way, Point& point) const {
   const auto count = static_cast<float>(sides.size());
-  std::vector<Flank> flanks(sides.size());
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    Vec3 direction;
-    float height = 0;
-    float room = 1;
-    float faded = 1;
-    for (std::size_t k = 0; k < sides.size(); ++k) {
-      flanks[k].normal = sides[k].unit(sides[k].normal, i);
-      direction += sides[k].unit(sides[k].direction, i) / count;
-      height += sides[k].height[i] / count;
-      room = std::min(room, sides[k].room[i]);
-      faded = std::min(faded, sides[k].faded[i]);
-    }
-    points[i].direction = miter(flanks, direction);
-    points[i].rise = rise_of(height, room, faded);
+  thread_local std::vector<Flank> flanks;
+  flanks.clear();
+  Vec3 direction;
+  float height = 0;
+  float room = 1;
+  float faded = 1;
+  for (const Batch& side : sides) {
+    flanks.push_back({side.unit(side.normal, i)});
+    direction += side.outward(way, i) / count;
+    height += side.along(way, i) / count;
+    room = std::min(room, side.room[i]);
+    faded = std::min(faded, side.faded[i]);
   }
+  point.direction = parts_.shell.fixed() ? direction : miter(flanks, direction);
+  point.rise = rise_of(height, room, faded);
 }
 
 // Each side keeps its own height right up to the edge. A mean would raise a fin on the lower one.
-void Relief::meet_on_ridge(std::span<const Batch> sides, std::span<const Rise> lowered,
-                           std::span<Point> points) const {
-  std::vector<Flank> flanks(sides.size());
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    Vec3 lean;
-    Rise most;
-    for (std::size_t k = 0; k < sides.size(); ++k) {
-      const Rise rise = rise_of(sides[k].height[i], sides[k].room[i], sides[k].faded[i]);
-      // The constant makes the sides count alike where none rises.
-      flanks[k] = {sides[k].unit(sides[k].normal, i),
-                   std::lerp(rise.released, rise.wanted, std::min(slack_, 1.0)) + 1e-9};
-      lean += (sides[k].unit(sides[k].direction, i) - flanks[k].normal) / sides.size();
-      most = {std::max(most.released, rise.released), std::max(most.wanted, rise.wanted)};
-    }
-    const Flank highest = std::ranges::max(flanks, {}, &Flank::rise);
-    const bool is_sunk = !lowered.empty() && lowered[i].wanted == Rise::sunk;
-    for (Flank& flank : flanks) {
-      // With any less, the vertex would move back over the highest side. It sinks from all alike.
-      flank.rise =
-          is_sunk ? 1 : std::max(flank.rise / highest.rise, dot(flank.normal, highest.normal));
-    }
-    points[i].direction = miter(flanks, lean);
-    points[i].rise = most;
+void Relief::meet_on_ridge(Sides sides, std::size_t i, Way way, bool is_sunk, Point& point) const {
+  thread_local std::vector<Flank> flanks;
+  flanks.clear();
+  Vec3 lean;
+  point.rise = {};
+  for (const Batch& side : sides) {
+    const Rise rise = rise_of(side.along(way, i), side.room[i], side.faded[i]);
+    // The constant makes the sides count alike where none rises.
+    flanks.push_back({side.unit(side.normal, i),
+                      std::lerp(rise.released, rise.wanted, std::min(slack_, 1.0)) + 1e-9});
+    lean += (side.outward(way, i) - flanks.back().normal) / sides.size();
+    point.rise = {std::max(point.rise.released, rise.released),
+                  std::max(point.rise.wanted, rise.wanted)};
   }
+  const auto top = std::ranges::max_element(flanks, {}, &Flank::rise);
+  if (parts_.shell.fixed()) {
+    point.direction = sides[top - flanks.begin()].outward(way, i);
+    return;
+  }
+  const Flank highest = *top;
+  for (Flank& flank : flanks) {
+    // With any less, the vertex would move back over the highest side. It sinks from all alike.
+    flank.rise =
+        is_sunk ? 1 : std::max(flank.rise / highest.rise, dot(flank.normal, highest.normal));
+  }
+  point.direction = miter(flanks, lean);
 }
 
 }  // namespace moldwright::grain::detail

@@ -23,6 +23,11 @@ constexpr double ray_offset = 0.015;
 /// Below this sine of the draft a wall is upright: it keeps no relief that could be hidden.
 constexpr double upright_sine = 0.01;
 
+/// The sines of the angles between the surface and a fixed direction at which relief begins and is
+/// whole: 5° and 15°. Below the first it would only shear the surface.
+constexpr double grazing_sine = 0.087;
+constexpr double clear_sine = 0.259;
+
 /// Flat triangles that follow the carrier closely. `faces` holds the triangle that each came from.
 mesh::Mesh stand_in(const Carrier& carrier, const std::function<bool(Index)>& wanted) {
   mesh::Mesh result;
@@ -53,6 +58,7 @@ Vec3 point_at(const Carrier& carrier, Index triangle, Vec3 weights) {
 }
 
 /// The share of the depth at which the top of the relief has shrunk as far as it may.
+/// `depth` is below 0 for relief that sinks.
 double hollow_share(const std::array<Vec3, 3>& corners, const std::array<Vec3, 3>& ways,
                     double depth) {
   constexpr int trials = 16;
@@ -109,7 +115,7 @@ std::vector<Limit> collect(const Carrier& carrier, const std::function<Limit(Ind
 
 }  // namespace
 
-std::vector<Limit> find_tight_places(const Carrier& carrier, const Shell& shell, double depth) {
+std::vector<Limit> find_tight_places(const Carrier& carrier, const Shell& shell) {
   const mesh::Mesh walls = stand_in(carrier, [&](Index t) { return shell.crowded(t); });
   const mesh::Queries queries(walls);
   const auto crossed = crossed_triangles(carrier, walls, queries.tree());
@@ -121,28 +127,51 @@ std::vector<Limit> find_tight_places(const Carrier& carrier, const Shell& shell,
   const auto bodies = sets.labels();
   const auto body_of = [&](Index t) { return bodies[carrier.mesh().triangles[t][0]]; };
   const double offset = ray_offset * carrier.spacing();
+  const auto limit_of = [&](Index triangle, Way way) {
+    const double depth = shell.reach(triangle, way);
+    if (depth == 0) {
+      return Limit{};
+    }
+    const bool rises = way == Way::rising;
+    const auto ways = carrier.at_corners(shell.directions(way), triangle);
+    Limit limit{triangle, Limited::Cause::hollow,
+                hollow_share(carrier.mesh().corners(triangle), ways, rises ? depth : -depth)};
+    for (const Vec3& weights : probes) {
+      const Vec3 ahead = (rises ? 1 : -1) * mesh::mix(ways, weights);
+      // Starting under the surface finds a body that touches it, but also a knife edge's own back.
+      const auto hit = queries.cast(point_at(carrier, triangle, weights) - offset * ahead, ahead,
+                                    2 * depth / gap_share + offset,
+                                    rises ? mesh::Facing::toward_ray : mesh::Facing::away_from_ray);
+      if (hit &&
+          (hit->distance > offset || body_of(walls.faces[hit->triangle]) != body_of(triangle))) {
+        const double sharers = shell.reach(walls.faces[hit->triangle], way) > 0 ? 2 : 1;
+        const double share =
+            gap_share * std::max(hit->distance - 2 * offset, 0.0) / sharers / depth;
+        const auto cause = rises ? Limited::Cause::gap : Limited::Cause::wall;
+        limit = share < limit.share ? Limit{triangle, cause, share} : limit;
+      }
+    }
+    return limit;
+  };
   return collect(carrier, [&](Index triangle) {
     if (!shell.crowded(triangle)) {
       return Limit{};
     }
-    const auto ways = carrier.at_corners(shell.directions(), triangle);
-    Limit limit{triangle, Limited::Cause::hollow,
-                hollow_share(carrier.mesh().corners(triangle), ways, depth)};
-    for (const Vec3& weights : probes) {
-      const Vec3 way = mesh::mix(ways, weights);
-      // Starting under the surface finds a body that touches it, but also a knife edge's own back.
-      const auto hit = queries.cast(point_at(carrier, triangle, weights) - offset * way, way,
-                                    2 * depth / gap_share + offset, mesh::Facing::toward_ray);
-      if (hit &&
-          (hit->distance > offset || body_of(walls.faces[hit->triangle]) != body_of(triangle))) {
-        const double sharers = carrier.chosen(walls.faces[hit->triangle]) ? 2 : 1;
-        const double share =
-            gap_share * std::max(hit->distance - 2 * offset, 0.0) / sharers / depth;
-        limit = share < limit.share ? Limit{triangle, Limited::Cause::gap, share} : limit;
-      }
-    }
+    const Limit limit = std::ranges::min(limit_of(triangle, Way::rising),
+                                         limit_of(triangle, Way::sinking), {}, &Limit::share);
     return crossed[triangle] && limit.share > 0 ? Limit{triangle, Limited::Cause::contact, 0}
                                                 : limit;
+  });
+}
+
+std::vector<Limit> find_grazed_places(const Carrier& carrier, Vec3 direction) {
+  return collect(carrier, [&](Index triangle) {
+    const auto sine = [&](Index k) {
+      return dot(carrier.sites()[carrier.site_at(3 * triangle + k)].normal, direction);
+    };
+    const auto [low, high] = std::minmax({sine(0), sine(1), sine(2)});
+    const double share = (std::max(low, -high) - grazing_sine) / (clear_sine - grazing_sine);
+    return Limit{triangle, Limited::Cause::grazing, std::max(share, 0.0)};
   });
 }
 
@@ -151,7 +180,7 @@ std::vector<Limit> find_hidden_places(const Carrier& carrier, const Shell& shell
   const mesh::Queries queries(walls);
   const double offset = ray_offset * carrier.spacing();
   return collect(carrier, [&](Index triangle) {
-    const auto ways = carrier.at_corners(shell.directions(), triangle);
+    const auto ways = carrier.at_corners(shell.directions(Way::rising), triangle);
     const bool hidden = std::ranges::any_of(probes, [&](Vec3 weights) {
       const double sine = dot(mesh::mix(carrier.surface().normals[triangle], weights), pull);
       const Vec3 start = point_at(carrier, triangle, weights) + offset * mesh::mix(ways, weights);
@@ -173,8 +202,8 @@ std::vector<double> room_by_site(const Carrier& carrier, const std::vector<Limit
   return room;
 }
 
-std::vector<Limited> limited_areas(const Carrier& carrier, const std::vector<Limit>& limits,
-                                   double depth) {
+std::vector<Limited> limited_areas(const Carrier& carrier, const Shell& shell,
+                                   const std::vector<Limit>& limits) {
   DisjointSets sets(limits.size());
   std::map<std::pair<Limited::Cause, Index>, Index> first_at_vertex;
   for (Index i = 0; i < limits.size(); ++i) {
@@ -191,7 +220,7 @@ std::vector<Limited> limited_areas(const Carrier& carrier, const std::vector<Lim
     }
     Limited& area = areas[labels[i]];
     area.area += norm(mesh::area_vector(carrier.mesh().corners(triangle)));
-    if (share * depth < area.depth) {
+    if (const double depth = shell.depth(triangle); share * depth < area.depth) {
       area.depth = share * depth;
       area.place = carrier.surface().nodes[triangle][9];
       area.face = carrier.mesh().faces[triangle];

@@ -7,7 +7,7 @@
 namespace moldwright::grain::detail {
 namespace {
 
-constexpr double most_triangles = 4e9;
+constexpr double most_triangles = 2e10;
 /// The default pitch keeps to this many triangles, an STL of 400 MB.
 constexpr double default_triangles = 8e6;
 /// The default pitch takes no more than this many samples across the image.
@@ -20,11 +20,6 @@ constexpr double spacing_in_features = 1.6;
 constexpr double least_segments = 3;
 constexpr double most_segments = 160;
 
-/// The edge of equilateral triangles, `count` of which cover `area`.
-double edge_for(double area, double count) {
-  return std::sqrt(area / count / (std::sqrt(3.0) / 4));
-}
-
 double chosen_area(const part::Part& part, const std::vector<bool>& chosen) {
   const auto faces = part.faces();
   double area = 0;
@@ -34,12 +29,7 @@ double chosen_area(const part::Part& part, const std::vector<bool>& chosen) {
   return area;
 }
 
-void check_proportions(const Options& options, double size) {
-  if (options.depth > size / 4) {
-    throw InputError(fmt::format(
-        "--depth {:g} mm is over a quarter of the part's size, {:.3g} mm; check it and --units",
-        options.depth, size));
-  }
+void check_tile(const Options& options, double size) {
   constexpr double widest_ratio = 1e6;
   if (options.tile > widest_ratio * size || options.tile < size / widest_ratio) {
     throw InputError(
@@ -51,17 +41,39 @@ void check_proportions(const Options& options, double size) {
 
 }  // namespace
 
-Scales choose_scales(const part::Part& part, const Texture& texture, const Options& options) {
-  const double size = part.bounds().diagonal();
-  check_proportions(options, size);
-  const double whole_area = part.area();
-  const double area = options.faces.empty() ? whole_area : chosen_area(part, options.faces);
-  const double pixel = texture.repeating.step.x;
+double edge_for(double area, double count) {
+  return std::sqrt(area / count / (std::sqrt(3.0) / 4));
+}
 
-  Scales scales;
-  const double deserved = std::min(std::max(pixel, options.tile / default_samples), size / 200);
+void check_depth(const Options& options, const Scales& scales) {
+  if (options.depth > scales.size / 4) {
+    throw InputError(fmt::format(
+        "{} {:g} mm is over a quarter of the part's size, {:.3g} mm; check it and --units",
+        options.roughness ? "the depth for that roughness of" : "--depth", options.depth,
+        scales.size));
+  }
+}
+
+Scales choose_scales(const part::Part& part, std::span<const Coating> coats) {
+  const double size = part.bounds().diagonal();
+  const double whole_area = part.area();
+  double area = 0;
+  double deserved = size / 200;
+  double feature = infinity;
+  for (const Coating& coat : coats) {
+    const double tile = coat.options.tile;
+    check_tile(coat.options, size);
+    area += coat.options.faces.empty() ? whole_area : chosen_area(part, coat.options.faces);
+    const double pixel = coat.texture.repeating.step.x;
+    deserved = std::min(deserved, std::max(pixel, tile / default_samples));
+    // A texture's finest noise says little of how much room its seams need.
+    feature = std::min(feature, std::clamp(feature_size(coat.texture.repeating),
+                                           std::min(tile / 44, 24 * pixel), tile / 4));
+  }
+  const Options& options = coats[0].options;
+  Scales scales{.size = size};
   scales.pitch = options.pitch.value_or(std::max(deserved, edge_for(area, default_triangles)));
-  scales.pitch_held_back = !options.pitch && scales.pitch > 1.5 * deserved;
+  scales.pitch_held_back = !options.pitch && !options.tolerance && scales.pitch > 1.5 * deserved;
   if (const double finest = edge_for(area, most_triangles); scales.pitch < finest) {
     throw InputError(fmt::format(
         "--pitch {:g} mm would give {:.2g} triangles, over the limit of {:.0e}; use {:.2g} or more",
@@ -69,9 +81,6 @@ Scales choose_scales(const part::Part& part, const Texture& texture, const Optio
         1.05 * finest));
   }
 
-  // A texture's finest noise says little of how much room its seams need.
-  const double feature = std::clamp(feature_size(texture.repeating),
-                                    std::min(options.tile / 44, 24 * pixel), options.tile / 4);
   scales.spacing = std::max({std::min(spacing_in_features * feature, size / 20),
                              edge_for(whole_area, carrier_triangles),
                              least_segments * std::min(scales.pitch, size)});

@@ -27,7 +27,7 @@ double curvature(const Carrier& carrier, const Site& site) {
 
 }  // namespace
 
-Seeds::Seeds(const Carrier& carrier, double strain, double overlap)
+Seeds::Seeds(const Carrier& carrier, Index coat, double strain, double overlap)
     : carrier_(carrier), overlap_(overlap) {
   const auto& sites = carrier.sites();
   // Farther than any site of the part, yet finite, so that differences of it are numbers.
@@ -51,7 +51,7 @@ Seeds::Seeds(const Carrier& carrier, double strain, double overlap)
     sizes[sites[carrier.site_at(3 * triangle)].region] += norm(area) + 0.01 * area.z;
   }
   for (Index region = 0; region < sizes.size(); ++region) {
-    if (sites[sites_by_region_[region][0]].chosen) {
+    if (sites[sites_by_region_[region][0]].coat == coat) {
       regions_.push_back(region);
     }
   }

@@ -13,9 +13,9 @@ namespace moldwright::grain::detail {
 class Seeds {
  public:
   /// `strain` and `overlap` are those that the charts will be grown with.
-  Seeds(const Carrier& carrier, double strain, double overlap);
+  Seeds(const Carrier& carrier, Index coat, double strain, double overlap);
 
-  /// The chosen regions, largest first.
+  /// The coat's regions, largest first.
   const std::vector<Index>& regions() const { return regions_; }
 
   /// The site of a region that is farthest from its border.

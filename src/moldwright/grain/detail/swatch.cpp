@@ -1,34 +1,35 @@
 #include "moldwright/grain/detail/swatch.hpp"
 
+#include <algorithm>
 #include <unordered_map>
 
 namespace moldwright::grain::detail {
 
-FineMesh::FineMesh(const Carrier& carrier, const Refinement& refinement, const Relief& relief)
-    : carrier_(carrier),
-      refinement_(refinement),
-      relief_(relief),
-      lowered_(refinement.element_count()) {}
+FineMesh::FineMesh(const Refinement& refinement, const Relief& relief, Spool spool)
+    : refinement_(refinement), relief_(relief), spool_(std::move(spool)) {}
 
-Swatch FineMesh::swatch(std::span<const Index> triangles, std::uint64_t first_new) const {
+Swatch FineMesh::swatch(std::span<const Index> triangles,
+                        const std::function<bool(Element)>& comes_last) const {
   Swatch result;
   std::unordered_map<std::size_t, Index> first_of(4 * triangles.size());
-  Index point_count = 0;
-  for (const bool earlier : {false, true}) {
-    for (const Index triangle : triangles.first(earlier && first_new == 0 ? 0 : triangles.size())) {
-      for (const Element element : refinement_.elements_of(triangle)) {
-        const Index count = refinement_.vertices_in(element);
-        if (count > 0 && (refinement_.first_vertex(element) < first_new) == earlier &&
-            first_of.try_emplace(refinement_.key(element), point_count).second) {
-          result.runs.push_back({element, point_count, count});
-          point_count += count;
-        }
+  std::vector<Swatch::Run> last;
+  for (const Index triangle : triangles) {
+    for (const Element element : refinement_.elements_of(triangle)) {
+      const Index count = refinement_.vertices_in(element);
+      if (count > 0 && first_of.try_emplace(refinement_.key(element)).second) {
+        (comes_last && comes_last(element) ? last : result.runs).push_back({element, 0, count});
       }
     }
   }
+  result.runs.insert(result.runs.end(), last.begin(), last.end());
+  Index point_count = 0;
+  for (Swatch::Run& run : result.runs) {
+    first_of[refinement_.key(run.element)] = run.first = point_count;
+    point_count += run.count;
+  }
   result.points.resize(point_count);
   for (const auto& [element, first, count] : result.runs) {
-    relief_.evaluate(element, lowered_[refinement_.key(element)],
+    relief_.evaluate(refinement_, element, lowered_in(element),
                      std::span(result.points).subspan(first, count));
   }
 
@@ -57,38 +58,43 @@ Swatch FineMesh::swatch(std::span<const Index> triangles, std::uint64_t first_ne
   return result;
 }
 
-mesh::Mesh FineMesh::raised(const Swatch& swatch) const {
-  mesh::Mesh result{std::vector<Vec3>(swatch.points.size()), swatch.triangles, swatch.parents};
-  std::ranges::transform(swatch.points, result.vertices.begin(),
+std::vector<Vec3> FineMesh::positions(const Swatch& swatch) const {
+  std::vector<Vec3> result(swatch.points.size());
+  std::ranges::transform(swatch.points, result.begin(),
                          [&](const Point& point) { return relief_.position(point); });
-  for (Index& face : result.faces) {
-    face = carrier_.mesh().faces[face];
+  return result;
+}
+
+mesh::Mesh FineMesh::raised(const Swatch& swatch) const {
+  return {positions(swatch), swatch.triangles, {}};
+}
+
+std::vector<Lowered> FineMesh::lowered_in(Element element) const {
+  const Spool::Place place = lowered_.empty() ? Spool::Place{} : lowered_[refinement_.key(element)];
+  std::vector<Lowered> result(place.size / sizeof(Lowered));
+  if (!result.empty()) {
+    spool_.read(place, result.data());
   }
   return result;
 }
 
-mesh::Piece FineMesh::piece(std::size_t index) const {
-  const auto& [triangles, first_new] = refinement_.pieces()[index];
-  const Swatch part = swatch(triangles, first_new);
-  mesh::Piece result{raised(part), {}};
-  for (const Swatch::Run& run : part.runs) {
-    const std::uint64_t first = refinement_.first_vertex(run.element);
-    for (Index i = 0; i < run.count && first < first_new; ++i) {
-      result.borrowed.push_back(first + i);
+void FineMesh::lower(Element element, std::span<const Lowered> changes) {
+  std::vector<Lowered> all;
+  std::ranges::merge(lowered_in(element), changes, std::back_inserter(all), {}, &Lowered::point,
+                     &Lowered::point);
+  std::size_t count = 0;
+  for (const Lowered change : all) {
+    if (count > 0 && all[count - 1].point == change.point) {
+      Rise& rise = all[count - 1].rise;
+      rise = {std::min(rise.released, change.rise.released),
+              std::min(rise.wanted, change.rise.wanted)};
+    } else {
+      all[count++] = change;
     }
   }
-  return result;
-}
-
-void FineMesh::lower(const Lowered& lowered) {
-  auto& rises = lowered_[refinement_.key(lowered.element)];
-  if (rises.empty()) {
-    rises = lowered.rises;
-  }
-  for (std::size_t i = 0; i < rises.size(); ++i) {
-    rises[i].released = std::min(rises[i].released, lowered.rises[i].released);
-    rises[i].wanted = std::min(rises[i].wanted, lowered.rises[i].wanted);
-  }
+  lowered_.resize(refinement_.element_count());
+  lowered_[refinement_.key(element)] =
+      spool_.add({reinterpret_cast<const char*>(all.data()), count * sizeof(Lowered)});
 }
 
 }  // namespace moldwright::grain::detail

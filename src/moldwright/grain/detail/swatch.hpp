@@ -1,10 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
 #include "moldwright/grain/detail/relief.hpp"
-#include "moldwright/mesh/sink.hpp"
+#include "moldwright/grain/detail/spool.hpp"
 
 namespace moldwright::grain::detail {
 
@@ -23,37 +24,38 @@ struct Swatch {
   std::vector<Index> parents;  ///< For each triangle, the carrier triangle that it lies on.
 };
 
-/// The rises inside one element, after a swatch has lowered some of them.
-struct Lowered {
-  Element element;
-  std::vector<Rise> rises;
-};
-
 /// The whole fine mesh. It is never in memory: only the rises that had to be lowered are kept,
-/// and the rest is worked out again for each swatch. Any thread may read it.
+/// in `spool`, and the rest is worked out again for each swatch. Any thread may read it.
 class FineMesh {
  public:
-  FineMesh(const Carrier& carrier, const Refinement& refinement, const Relief& relief);
+  FineMesh(const Refinement& refinement, const Relief& relief, Spool spool);
 
-  const Carrier& carrier() const { return carrier_; }
+  const Carrier& carrier() const { return refinement_.carrier(); }
+  const Refinement& refinement() const { return refinement_; }
+  const Relief& relief() const { return relief_; }
 
-  /// Triangles come in the order of their parents. Points whose number in the whole mesh is below
-  /// `first_new` come last.
-  Swatch swatch(std::span<const Index> triangles, std::uint64_t first_new = 0) const;
+  /// Triangles come in the order of their parents, and of those in their lattice's. The points
+  /// inside the elements that `comes_last` picks come last.
+  Swatch swatch(std::span<const Index> triangles,
+                const std::function<bool(Element)>& comes_last = {}) const;
+
+  /// Where the swatch's points end up.
+  std::vector<Vec3> positions(const Swatch& swatch) const;
 
   /// The swatch with its relief raised.
   mesh::Mesh raised(const Swatch& swatch) const;
 
-  mesh::Piece piece(std::size_t index) const;
-
   /// Keeps the lower of each old and new rise, so the order of calls does not matter.
-  void lower(const Lowered& lowered);
+  /// `changes` are in the order of their points.
+  void lower(Element element, std::span<const Lowered> changes);
 
  private:
-  const Carrier& carrier_;
+  std::vector<Lowered> lowered_in(Element element) const;
+
   const Refinement& refinement_;
   const Relief& relief_;
-  std::vector<std::vector<Rise>> lowered_;  ///< By element key.
+  Spool spool_;
+  std::vector<Spool::Place> lowered_;  ///< By element key. Empty until something is lowered.
 };
 
 }  // namespace moldwright::grain::detail

@@ -1,6 +1,7 @@
 #include "moldwright/grain/detail/undercut.hpp"
 
-#include "moldwright/core/parallel.hpp"
+#include "moldwright/grain/detail/packed.hpp"
+#include "moldwright/grain/detail/settle.hpp"
 #include "moldwright/mesh/queries.hpp"
 
 namespace moldwright::grain::detail {
@@ -25,26 +26,33 @@ struct Overturned {
 };
 
 /// A triangle is of this half if the sine of its base's draft is at least `least_sine`.
-Overturned find_overturned(const FineMesh& fine, const Swatch& swatch, Vec3 leaves,
+Overturned find_overturned(const mesh::Mesh& raised, const Swatch& swatch, Vec3 leaves,
                            double least_sine) {
-  const mesh::Mesh raised = fine.raised(swatch);
-  Overturned found{{raised.vertices, {}, {}}, {}};
+  Overturned found;
   for (Index t = 0; t < swatch.triangles.size(); ++t) {
     const auto corners = raised.corners(t);
-    if (dot(mesh::area_vector(corners), leaves) >=
-        -least_undercut * distance(corners[0], corners[1]) / 2) {
+    const double facing = dot(mesh::area_vector(corners), leaves);
+    if (facing >= 0 || facing >= -least_undercut * distance(corners[0], corners[1]) / 2) {
       continue;
     }
     const auto [a, b, c] = swatch.triangles[t];
     const auto& points = swatch.points;
-    const Vec3 normal =
-        normalized(mesh::area_vector({points[a].base, points[b].base, points[c].base}));
+    const Vec3 base = mesh::area_vector({points[a].base, points[b].base, points[c].base});
+    // Most triangles that face away are simply of the other half.
+    if (const double lean = dot(base, leaves);
+        lean < 0 && lean * lean > least_sine * least_sine * squared_norm(base)) {
+      continue;
+    }
+    const Vec3 normal = normalized(base);
     if (dot(normal, leaves) >= least_sine &&
         std::max({points[a].rise.wanted, points[b].rise.wanted, points[c].rise.wanted}) > 0) {
       found.mesh.triangles.push_back({a, b, c});
       // The normal of a level base says nothing of the way across the pull.
       found.outward.push_back(normal + 0.1 * normalized(mesh::area_vector(corners)));
     }
+  }
+  if (!found.outward.empty()) {
+    found.mesh.vertices = raised.vertices;
   }
   return found;
 }
@@ -76,10 +84,11 @@ Undercut measure_piece(const FineMesh& fine, const Shell& shell,
                        const std::vector<Index>& triangles, double depth, Vec3 pull) {
   Undercut result;
   const Swatch swatch = fine.swatch(triangles);
+  const mesh::Mesh raised = fine.raised(swatch);
   std::optional<Swatch> around;
   for (const Vec3 leaves : {pull, -pull}) {
     // An exactly upright triangle counts once.
-    const auto own = find_overturned(fine, swatch, leaves, leaves == pull ? -1e-6 : 1e-6);
+    const auto own = find_overturned(raised, swatch, leaves, leaves == pull ? -1e-6 : 1e-6);
     const std::size_t count = own.outward.size();
     if (count == 0) {
       continue;
@@ -88,7 +97,8 @@ Undercut measure_piece(const FineMesh& fine, const Shell& shell,
     if (!around) {
       around = fine.swatch(shell.with_neighbors(triangles, reach_in_depths * depth));
     }
-    const mesh::Mesh overhangs = find_overturned(fine, *around, leaves, -facet_lean).mesh;
+    const mesh::Mesh overhangs =
+        find_overturned(fine.raised(*around), *around, leaves, -facet_lean).mesh;
     const mesh::Queries queries(overhangs);
     for (std::size_t t = 0; t < count; t += count / samples_per_piece + 1) {
       // The corner that lies deepest under the overhang.
@@ -103,18 +113,27 @@ Undercut measure_piece(const FineMesh& fine, const Shell& shell,
 
 }  // namespace
 
-Undercut measure_undercut(const FineMesh& fine, const Refinement& refinement, const Shell& shell,
-                          double depth, Vec3 pull, Progress& progress) {
+Undercut measure_undercut(const FineMesh& fine, const Layout& groups, const Shell& shell, Vec3 pull,
+                          Ledger& ledger, Progress& progress) {
   Undercut result;
-  const auto& pieces = refinement.pieces();
-  parallel_in_order(pieces.size(), [&](std::size_t index) {
-    return [&, index, own = measure_piece(fine, shell, pieces[index].triangles, depth, pull)] {
-      progress.report("measuring undercut",
-                      static_cast<double>(index) / static_cast<double>(pieces.size()));
+  const auto& pieces = groups.pieces();
+  std::vector<std::size_t> weights(pieces.size());
+  std::ranges::transform(pieces, weights.begin(), &Layout::Piece::weight);
+  in_batches(weights, [&](std::size_t first, std::size_t count) {
+    progress.report("measuring undercut",
+                    static_cast<double>(first) / static_cast<double>(pieces.size()));
+    const auto outcomes = ledger.step(count, [&](std::size_t i) {
+      progress.check();
+      return Packer()
+          .put(measure_piece(fine, shell, pieces[first + i].triangles, shell.depth(), pull))
+          .bytes;
+    });
+    for (const std::string& outcome : outcomes) {
+      const auto own = Unpacker(outcome).get<Undercut>();
       const double area = result.area + own.area;
       result = own.depth > result.depth ? own : result;
       result.area = area;
-    };
+    }
   });
   return result;
 }

@@ -1,0 +1,120 @@
+#include "grain_options.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "moldwright/part/choose_faces.hpp"
+
+namespace moldwright::cli {
+
+void GrainOptions::declare(Options& options) {
+  options.flag("--invert", "Exchange black and white", options_.invert);
+  options.add("--mid-level", "GRAY",
+              "The gray that stays on the surface, from 0 to 1; darker ones sink",
+              options_.mid_level);
+  options.add("--displace", "V", "Raise the relief along this line, and not along the normal",
+              options_.displace);
+  options.add("--pitch", "MM",
+              "The distance between vertices; by default as fine as the image needs, up to about "
+              "8 million triangles",
+              options_.pitch);
+
+  options.add("--tolerance", "MM",
+              "Use only the triangles that keep the mesh this near the true relief",
+              options_.tolerance);
+  declare_mapping(options);
+  options.add("--faces", "IDS|visible", "The faces to grain, such as 3,7-12; by default all",
+              faces_);
+  options.add("--border", "MM", "The width of the fade toward other faces; by default 5 depths",
+              options_.border);
+  options.flag("--keep-facets", "Do not round the facets of a mesh into a smooth surface",
+               keep_facets_);
+  declare_draft(options);
+
+  options.add("--show", "stretch|depth|draft", "Color the picture, and a PLY mesh, by this figure",
+              "", [this](std::string_view text) { options_.show = grain::parse_show(text); });
+}
+
+void GrainOptions::declare_mapping(Options& options) {
+  options.add("--mapping", "NAME",
+              "How the image is laid on the part: patches, march, unfold, project or uv",
+              std::string(name_of(options_.mapping)),
+              [this](std::string_view text) { options_.mapping = grain::parse_mapping(text); });
+  options.add("--origin", "X,Y,Z", "The point of the part that gets the image's middle, mm",
+              options_.origin);
+  options.add("--direction", "V", "The way that the image's rows run there", options_.direction);
+  options.add("--plane", "V",
+              "project: the normal of the plane; by default the pull, or the faces' mean normal",
+              options_.plane);
+  options.add("--uv-repeats", "N", "uv: the image's repeats in one unit of the coordinates",
+              options_.uv_repeats);
+}
+
+void GrainOptions::declare_draft(Options& options) {
+  using enum grain::Fade;
+  grain::FadeOptions& fade = options_.fade;
+  const auto used_by = [&](Option& option, const std::vector<grain::Fade>& laws) {
+    option.set = [this, given = LawOption{option.name, laws}, set = option.set](auto text) {
+      given_.push_back(given);
+      set(text);
+    };
+  };
+  options.add("--pull", "V", "The way that a mold half leaves; fades the grain by draft",
+              options_.pull);
+  options.add("--fade", "LAW", "release, linear, smooth, steps, table, rule or none",
+              std::string(name_of(fade.law)),
+              [this](std::string_view text) { law_ = grain::parse_fade(text); });
+  used_by(
+      options.add("--clearance", "MM", "release: the undercut that may be added", fade.clearance),
+      {release});
+  used_by(options.add("--fade-floor", "PERCENT", "linear, smooth, steps: the depth at no draft",
+                      floor_percent_),
+          {linear, smooth, steps});
+  used_by(options.add("--fade-angle", "DEGREES", "linear, smooth, steps: the draft of full depth",
+                      fade.full_draft),
+          {linear, smooth, steps});
+  used_by(options.add("--fade-steps", "N", "steps: how many", shown(1.0 * fade.steps),
+                      [&](std::string_view text) { parse("--fade-steps", text, fade.steps); }),
+          {steps});
+  used_by(
+      options.add("--fade-table", "PAIRS", "table: DRAFT:PERCENT pairs, as 0:10,5:40,25:100", "",
+                  [&](std::string_view text) { fade.table = grain::parse_fade_table(text); }),
+      {table});
+  used_by(options.add("--rule-angle", "DEGREES", "rule: the draft for each 0.025 mm of depth",
+                      fade.rule_draft),
+          {rule});
+}
+
+// An option that would have no effect is refused, since the user counts on it for a mold.
+grain::FadeOptions GrainOptions::complete_fade() const {
+  grain::FadeOptions fade = options_.fade;
+  fade.law = law_.value_or(fade.table.empty() ? fade.law : grain::Fade::table);
+  fade.floor = floor_percent_ / 100;
+  if (!options_.pull && fade.law != grain::Fade::none && (law_ || !given_.empty())) {
+    throw InputError(fmt::format("{} needs --pull, the way that the mold opens, such as --pull +z",
+                                 law_ ? "--fade" : given_[0].name));
+  }
+  for (const auto& [name, laws] : given_) {
+    if (std::ranges::count(laws, fade.law) == 0) {
+      throw InputError(fmt::format("{} has no effect with --fade {}; it is for --fade {}", name,
+                                   name_of(fade.law), name_of(laws[0])));
+    }
+  }
+  return fade;
+}
+
+grain::Options GrainOptions::complete(const Context& context) const {
+  grain::Options options = options_;
+  options.fade = complete_fade();
+  options.round_facets = !keep_facets_;
+  options.seed = context.seed;
+  grain::check(options);
+  return options;
+}
+
+std::vector<bool> GrainOptions::faces(const part::Part& part, Progress& progress) const {
+  return faces_ ? part::choose_faces(part, *faces_, options_.pull, progress) : std::vector<bool>{};
+}
+
+}  // namespace moldwright::cli
