@@ -3,6 +3,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/ranks[.]cpp$")
 add_executable(moldwright ${sources})
 set_target_properties(moldwright PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(moldwright PRIVATE moldwright::drawing moldwright::io moldwright::part
@@ -13,5 +14,19 @@ set_source_files_properties(command_line.cpp PROPERTIES
                             COMPILE_DEFINITIONS MOLDWRIGHT_VERSION="${PROJECT_VERSION}")
 # These run once and hold large header-only libraries: optimizing them would only slow the build.
 set_source_files_properties(command_line.cpp json.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+# Only this one file sees MPI, and only its C interface.
+add_library(moldwright_ranks STATIC ranks.cpp)
+target_link_libraries(moldwright_ranks PRIVATE moldwright::io)
+target_link_libraries(moldwright PRIVATE moldwright_ranks)
+option(MOLDWRIGHT_MPI "Share tiles among MPI ranks, if Open MPI is installed" ON)
+if(MOLDWRIGHT_MPI)
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(ompi IMPORTED_TARGET GLOBAL ompi-c)
+endif()
+if(TARGET PkgConfig::ompi)
+  target_link_libraries(moldwright_ranks PRIVATE PkgConfig::ompi)
+  target_compile_definitions(moldwright_ranks PRIVATE MOLDWRIGHT_MPI OMPI_SKIP_MPICXX)
+endif()
 
 install(TARGETS moldwright)

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "grain_options.hpp"
+#include "grain_output.hpp"
 #include "grain_summary.hpp"
-#include "mesh_output.hpp"
 #include "part_input.hpp"
 #include "texture_input.hpp"
 
@@ -23,17 +23,19 @@ class Grain : public Command {
     output_.declare(options);
   }
 
-  Report run(const Context& context) override {
-    grain::Options options = options_.complete(context);
-    const auto sink = output_.open(context.progress);
+  Report run(const Context& given) override {
+    grain::Options options = options_.complete(given);
+    const std::vector<FileUse> files = output_.prepare(given, options);
+    const Context context{given.progress, given.unit, given.seed, files, given.start};
     const io::HeightImage image = texture_.read(context, options);
     const part::Part part = input_.read(context);
     options.faces = options_.faces(part, context.progress);
-    const grain::Report result = grain::apply(part, image, options, *sink, context.progress);
 
     Report report;
-    output_.describe(report);
-    describe(result, options, report);
+    const grain::Coat coat{image, options};
+    if (const auto result = output_.run(part, {&coat, 1}, context.progress, report)) {
+      describe(*result, options, report);
+    }
     report.add_repairs(part.repairs());
     report.add("seconds", context.seconds());
     report.say("Time", fmt::format("{:.2f} s", context.seconds()));
@@ -44,7 +46,7 @@ class Grain : public Command {
   PartInput input_;
   TextureInput texture_;
   GrainOptions options_;
-  MeshOutput output_;
+  GrainOutput output_;
 };
 
 const Registration<Grain> registration;

@@ -2,18 +2,25 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <chrono>
 #include <cstdio>
 #include <mutex>
 #include <new>
 #include <optional>
+#include <thread>
 
 #include "command_line.hpp"
 #include "interrupt.hpp"
 #include "moldwright/core/parallel.hpp"
 #include "progress_display.hpp"
+#include "ranks.hpp"
 
 namespace moldwright::cli {
 namespace {
+
+/// How long a failed rank other than the first waits to be ended by the first, which in most cases
+/// fails in the same way and says why.
+constexpr std::chrono::seconds wait_for_first(3);
 
 struct Failure {
   Status status;
@@ -50,26 +57,37 @@ class Program {
   int run(const std::vector<std::string>& words) {
     // A command line that cannot be parsed still gets its error as JSON.
     json_ = std::ranges::count(words.begin(), std::ranges::find(words, "--"), "--json") > 0;
+    // The other commands know nothing of ranks, and each process runs them for itself.
+    rank_ = std::ranges::count(words, "grain") > 0 ? launched_ranks().rank : 0;
     try {
       watch_signals(progress_, [this] {
-        fail({Status::bad_input, "cancelled", Cancelled().what()});
+        if (rank_ == 0) {
+          fail({Status::bad_input, "cancelled", Cancelled().what()});
+        }
         pass_on_signal();
       });
       const Request request = parse_command_line(words);
       const Report report = request.command != nullptr ? perform(request) : request.answer;
       const bool silent = request.quiet && !report.is_product;
-      conclude(report.status,
-               json_ ? Json(report.fields).text() + "\n" : (silent ? "" : report.summary), "");
+      const std::string text =
+          json_ ? Json(report.fields).text() + "\n" : (silent ? "" : report.summary);
+      conclude(report.status, rank_ == 0 ? text : "", "");
     } catch (...) {
-      fail(current_failure());
+      Failure failure = current_failure();
+      if (rank_ > 0) {
+        std::this_thread::sleep_for(wait_for_first);
+        failure.message = fmt::format("rank {}: {}", rank_, failure.message);
+      }
+      fail(failure);
     }
     pass_on_signal();
+    leave_ranks(static_cast<int>(*status_));
     return static_cast<int>(*status_);
   }
 
  private:
   Report perform(const Request& request) {
-    if (request.quiet) {
+    if (request.quiet || rank_ > 0) {
       display_.close();
     }
     std::optional<ThreadLimit> limit;
@@ -102,11 +120,12 @@ class Program {
     }
   }
 
-  ProgressDisplay display_;
+  ProgressDisplay& display_ = progress_display();
   Progress progress_{[this](std::string_view stage, double done) { display_.show(stage, done); }};
   std::mutex mutex_;
   std::optional<Status> status_;
   bool json_ = false;
+  int rank_ = 0;  ///< Of those that share the job. The first speaks for all.
 };
 
 }  // namespace

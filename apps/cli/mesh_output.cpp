@@ -65,10 +65,12 @@ class FileSink : public mesh::Sink {
   std::unique_ptr<mesh::Sink> writer_;
 };
 
-void declare_files(MeshOutput& output, Options& options, const std::string& help, bool required,
-                   std::vector<std::string> extensions) {
-  extensions.insert(extensions.end(), {".stl", ".ply", ".obj", ".3mf", ".msh"});
-  options.output("-o,--output", help, extensions, output.path).required = required;
+std::vector<std::string> with_mesh_extensions(std::vector<std::string> others) {
+  others.insert(others.end(), {".stl", ".ply", ".obj", ".3mf", ".msh"});
+  return others;
+}
+
+void declare_picture(MeshOutput& output, Options& options) {
   drawing::View& view = output.view;
   options.output("--picture", "Also write a shaded picture of the mesh", {".png"}, output.picture);
   options.add("--picture-from", "V", "The direction from the part to the eye", view.from);
@@ -84,12 +86,27 @@ void declare_files(MeshOutput& output, Options& options, const std::string& help
 }  // namespace
 
 void MeshOutput::declare(Options& options) {
-  declare_files(*this, options, "The mesh to write", true, {});
+  options.output("-o,--output", "The mesh to write", with_mesh_extensions({}), path).required =
+      true;
+  declare_picture(*this, options);
+}
+
+void MeshOutput::declare_unchecked(Options& options, const std::string& help,
+                                   const std::string& help_end) {
+  Options apart;
+  const Option& own = apart.output("-o,--output", help, with_mesh_extensions({}), path);
+  options.add(own.name, own.value_name, own.help + help_end, "", own.set).required = true;
+  declare_picture(*this, options);
+}
+
+FileUse MeshOutput::use() const {
+  return {"-o", &path, with_mesh_extensions({})};
 }
 
 void MeshOutput::declare_optional(Options& options, const std::string& help,
                                   const std::vector<std::string>& others) {
-  declare_files(*this, options, help, false, others);
+  options.output("-o,--output", help, with_mesh_extensions(others), path);
+  declare_picture(*this, options);
 }
 
 std::unique_ptr<mesh::Sink> MeshOutput::open(Progress& progress) const {

@@ -18,6 +18,11 @@ struct MeshOutput {
 
   void declare(Options& options);
 
+  /// For a command whose -o may be something else than a file. If it is one, the command itself
+  /// gives its `use` to `check_outputs`.
+  void declare_unchecked(Options& options, const std::string& help, const std::string& help_end);
+  FileUse use() const;
+
   /// For a command whose mesh is an extra. Either of -o and --picture may then come alone.
   /// `others` are extensions that -o may also have, and that the command itself writes.
   void declare_optional(Options& options, const std::string& help,

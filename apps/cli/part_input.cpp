@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "moldwright/io/mesh_file.hpp"
+#include "moldwright/io/tile_folder.hpp"
 
 namespace moldwright::cli {
 namespace {
@@ -18,7 +19,7 @@ void protect(const std::vector<std::filesystem::path>& inputs, const Context& co
 }  // namespace
 
 void PartInput::declare(Options& options) {
-  const char* help = "STEP, IGES, BREP, STL, PLY, OBJ, 3MF or a .mold model";
+  const char* help = "STEP, IGES, BREP, STL, PLY, OBJ, 3MF, a .mold model or a folder of tiles";
   options.input("PART", "FILE", help, path_).required = true;
   declare_settings(options);
 }
@@ -39,17 +40,37 @@ part::Part PartInput::read(const Context& context) const {
     language::Model model = build(context);
     return part::Part(std::move(model.shape), std::move(model.repairs));
   }
-  if (!cad::is_cad_file(path_) && !io::is_mesh_file(path_)) {
+  if (is_tiles()) {
+    check_tiles(context);
+  } else if (!cad::is_cad_file(path_) && !io::is_mesh_file(path_)) {
     throw InputError(
         fmt::format("{}: the extension names no known format; a part is STEP, IGES, "
                     "BREP, STL, PLY, OBJ, 3MF or a .mold model",
                     path_.string()));
   }
+  refuse_settings();
+  return part::read_part(path_, context.unit, context.progress);
+}
+
+bool PartInput::is_tiles() const {
+  std::error_code ignored;
+  return std::filesystem::is_directory(path_, ignored);
+}
+
+void PartInput::check_tiles(const Context& context) const {
+  refuse_settings();
+  std::vector<std::filesystem::path> files;
+  for (const io::Tile& tile : io::read_manifest(path_).tiles) {
+    files.push_back(path_ / tile.file);
+  }
+  protect(files, context);
+}
+
+void PartInput::refuse_settings() const {
   if (!options_.settings.empty()) {
     throw InputError(fmt::format(
         "--set is for a .mold model, and {} has no parameters; leave it out", path_.string()));
   }
-  return part::read_part(path_, context.unit, context.progress);
 }
 
 language::Model PartInput::build(const Context& context) const {

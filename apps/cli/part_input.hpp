@@ -20,6 +20,13 @@ class PartInput {
   /// Reads a part, or builds a model.
   part::Part read(const Context& context) const;
 
+  /// Whether it is a folder, as `grain --tiles` writes.
+  bool is_tiles() const;
+
+  /// For a command that reads such a folder by itself.
+  /// @throws InputError if it has no manifest, or an output of this run would replace a tile.
+  void check_tiles(const Context& context) const;
+
   /// @throws InputError also if an output of this run would replace a file that the model reads.
   language::Model build(const Context& context) const;
 
@@ -28,6 +35,7 @@ class PartInput {
 
  private:
   void declare_settings(Options& options);
+  void refuse_settings() const;
 
   std::filesystem::path path_;
   language::ModelOptions options_;

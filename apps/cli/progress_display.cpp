@@ -36,12 +36,26 @@ void ProgressDisplay::show(std::string_view stage, double done) {
   }
 }
 
+void ProgressDisplay::notice(const std::string& line) {
+  const std::scoped_lock lock(mutex_);
+  if (!closed_) {
+    std::fprintf(stderr, "%s%s\n", bar_.empty() ? "" : wipe_line, line.c_str());
+    bar_.clear();
+  }
+}
+
 void ProgressDisplay::close() {
   const std::scoped_lock lock(mutex_);
   if (!closed_ && !bar_.empty()) {
     std::fputs(wipe_line, stderr);
   }
   closed_ = true;
+}
+
+ProgressDisplay& progress_display() {
+  // Never destroyed, because the thread that watches for signals uses it to the very end.
+  static auto* const display = new ProgressDisplay;
+  return *display;
 }
 
 }  // namespace moldwright::cli

@@ -14,6 +14,9 @@ class ProgressDisplay {
  public:
   void show(std::string_view stage, double done);
 
+  /// Prints a line that stays.
+  void notice(const std::string& line);
+
   /// Wipes the bar, and shows nothing from then on.
   void close();
 
@@ -23,5 +26,8 @@ class ProgressDisplay {
   std::set<std::string, std::less<>> stages_;
   bool closed_ = false;
 };
+
+/// The one that the program uses.
+ProgressDisplay& progress_display();
 
 }  // namespace moldwright::cli

@@ -62,6 +62,8 @@ struct Forecast {
   double pitch = 0;       ///< mm.
   std::size_t tiles = 0;  ///< 0 for a single mesh.
   bool colored = false;   ///< Its vertices carry a figure to show.
+  /// Of the tiles' files. 0 for a single mesh, whose format is the sink's affair.
+  std::uint64_t bytes = 0;
 };
 
 struct Report {

@@ -9,6 +9,7 @@
 #include "moldwright/mesh/regions.hpp"
 #include "moldwright/mesh/remesh.hpp"
 #include "moldwright/mesh/repair.hpp"
+#include "moldwright/part/tiles.hpp"
 
 namespace moldwright::part {
 namespace {
@@ -121,6 +122,9 @@ Part read_part(const std::filesystem::path& path, Unit unit, Progress& progress)
   if (cad::is_cad_file(path)) {
     cad::ReadResult read = cad::read_shape(path, unit, progress);
     return Part(std::move(read.shape), std::move(read.repairs));
+  }
+  if (std::error_code ignored; std::filesystem::is_directory(path, ignored)) {
+    return Part(read_tiles(path, progress));
   }
   if (!io::is_mesh_file(path)) {
     throw InputError(fmt::format(

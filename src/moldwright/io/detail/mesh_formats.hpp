@@ -32,4 +32,7 @@ std::unique_ptr<mesh::Sink> msh_writer(const std::filesystem::path& path);
 std::unique_ptr<mesh::Sink> obj_writer(const std::filesystem::path& path);
 std::unique_ptr<mesh::Sink> three_mf_writer(const std::filesystem::path& path);
 
+/// The exact size of the file that `ply_writer` writes.
+std::uint64_t ply_bytes(const mesh::Extent& extent);
+
 }  // namespace moldwright::io::detail

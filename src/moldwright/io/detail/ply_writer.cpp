@@ -14,6 +14,16 @@ namespace {
 constexpr std::size_t face_bytes = 1 + sizeof(mesh::Triangle);
 static_assert(sizeof(Vec3) == 3 * sizeof(double), "vertices are written as they lie in memory");
 
+std::string header_of(const mesh::Extent& extent) {
+  // Some programs read only signed indices.
+  const bool fits_int = extent.vertices <= std::numeric_limits<std::int32_t>::max();
+  return fmt::format(
+      "ply\nformat binary_little_endian 1.0\ncomment Moldwright, in millimeters\n"
+      "element vertex {}\nproperty double x\nproperty double y\nproperty double z\n"
+      "element face {}\nproperty list uchar {} vertex_indices\nend_header\n",
+      extent.vertices, extent.triangles, fits_int ? "int" : "uint");
+}
+
 class PlyWriter : public FileSink {
  public:
   using FileSink::FileSink;
@@ -23,13 +33,7 @@ class PlyWriter : public FileSink {
     require_count(extent.vertices, std::numeric_limits<std::uint32_t>::max(), "vertices");
     // The faces are on the disk twice while they are moved behind the last vertex.
     file().require_space(sizeof(Vec3) * extent.vertices + 2 * face_bytes * extent.triangles);
-    // Some programs read only signed indices.
-    const bool fits_int = extent.vertices <= std::numeric_limits<std::int32_t>::max();
-    file().write(
-        fmt::format("ply\nformat binary_little_endian 1.0\ncomment Moldwright, in millimeters\n"
-                    "element vertex {}\nproperty double x\nproperty double y\nproperty double z\n"
-                    "element face {}\nproperty list uchar {} vertex_indices\nend_header\n",
-                    extent.vertices, extent.triangles, fits_int ? "int" : "uint"));
+    file().write(header_of(extent));
   }
 
   void write_piece(const mesh::Piece& piece, std::uint64_t before) override {
@@ -57,6 +61,10 @@ class PlyWriter : public FileSink {
 };
 
 }  // namespace
+
+std::uint64_t ply_bytes(const mesh::Extent& extent) {
+  return header_of(extent).size() + sizeof(Vec3) * extent.vertices + face_bytes * extent.triangles;
+}
 
 std::unique_ptr<mesh::Sink> ply_writer(const std::filesystem::path& path) {
   return std::make_unique<PlyWriter>(path);
