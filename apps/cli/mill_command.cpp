@@ -1,7 +1,11 @@
 #include <fmt/core.h>
 
 #include "command.hpp"
+#include "interrupt.hpp"
+#include "moldwright/io/tile_folder.hpp"
 #include "moldwright/mill/mill.hpp"
+#include "moldwright/mill/regions.hpp"
+#include "moldwright/nc/program_writer.hpp"
 #include "moldwright/part/choose_faces.hpp"
 #include "part_input.hpp"
 #include "tool_options.hpp"
@@ -86,15 +90,10 @@ class Mill : public Command {
   Report run(const Context& context) override {
     options_.post.arcs = !no_arcs_;
     mill::check(options_);
-    const part::Part part = input_.read(context);
-    if (faces_) {
-      options_.faces =
-          part::choose_faces(part, *faces_, options_.up.value_or(Vec3{0, 0, 1}), context.progress);
-    }
-    const mill::Result result = mill::plan(part, options_, context.progress);
-    const std::size_t lines =
-        nc::write_program(output_, result.program, options_.post, options_.tolerance,
-                          comments(result.report), context.progress);
+    const bool by_region =
+        input_.is_tiles() && io::read_manifest(input_.path()).triangles() > regions_.triangles;
+    const Written result = by_region ? write_by_region(context) : write_whole(context);
+    const std::size_t lines = result.lines;
 
     Report report;
     report.add("output", output_.string());
@@ -102,6 +101,10 @@ class Mill : public Command {
     report.add("arcs", result.report.totals.arcs);
     report.say("Wrote", fmt::format("{}: {} lines for {}", output_.string(), lines,
                                     name_of(options_.post.controller)));
+    if (input_.is_tiles()) {
+      report.add("regions", result.regions);
+      report.say("Regions", fmt::format("{}", result.regions));
+    }
     report.add("strategy", std::string(name_of(options_.strategy)));
     report.add("tolerance", options_.tolerance);
     report.say("Checked", fmt::format("no move enters the part by over {} mm", options_.tolerance));
@@ -111,18 +114,52 @@ class Mill : public Command {
     for (const std::string& note : result.report.notes) {
       report.say("Note", note);
     }
-    report.add_repairs(part.repairs());
+    report.add_repairs(result.repairs);
     report.add("seconds", context.seconds());
     report.say("Time", fmt::format("{:.2f} s", context.seconds()));
     return report;
   }
 
  private:
+  struct Written {
+    mill::Report report;
+    std::size_t lines = 0;
+    std::size_t regions = 1;
+    std::vector<std::string> repairs;
+  };
+
+  Written write_whole(const Context& context) {
+    const part::Part part = input_.read(context);
+    if (faces_) {
+      options_.faces =
+          part::choose_faces(part, *faces_, options_.up.value_or(Vec3{0, 0, 1}), context.progress);
+    }
+    const mill::Result result = mill::plan(part, options_, context.progress);
+    const std::size_t lines =
+        nc::write_program(output_, result.program, options_.post, options_.tolerance,
+                          comments(result.report), context.progress);
+    return {result.report, lines, 1, part.repairs()};
+  }
+
+  Written write_by_region(const Context& context) {
+    input_.check_tiles(context);
+    // Any choice of faces is refused, so it need not be read.
+    options_.faces.resize(faces_ ? 1 : 0);
+    const WritingFile writing(output_);
+    nc::ProgramWriter writer(output_, options_.post, options_.tolerance, context.progress);
+    const mill::RegionReport result = mill::plan_by_region(
+        input_.path(), options_, regions_, [&](const nc::Program& part) { writer.add(part); },
+        context.progress);
+    return {result.report, writer.finish(comments(result.report)), result.regions, {}};
+  }
+
   /// What the operator needs at the machine.
   std::vector<std::string> comments(const mill::Report& result) const {
     const nc::Tool& tool = options_.tool;
     const double reach = tool.reach.value_or(result.reach_needed);
-    return {fmt::format("Part {}", input_.path().filename().string()),
+    const std::filesystem::path& path = input_.path();
+    return {fmt::format("Part {}",
+                        (path.has_filename() ? path : path.parent_path()).filename().string()),
             fmt::format("Tool {} mm, at least {:.1f} mm out of its holder", nc::cutter_name(tool),
                         reach),
             fmt::format("Strategy {}, leave {} mm, tolerance {} mm", name_of(options_.strategy),
@@ -149,6 +186,11 @@ class Mill : public Command {
     options.add("--faces", "IDS|visible", "The faces to cut, such as 3,7-12; by default all",
                 faces_);
     options.add("--up", "V", "Turn the part about the origin so that V points to +z", options_.up);
+    options.add(
+        "--region-triangles", "N",
+        "A folder of tiles with more triangles is read a region of about this many at a time",
+        std::to_string(regions_.triangles),
+        [this](std::string_view text) { parse("--region-triangles", text, regions_.triangles); });
   }
 
   void declare_strategies(Options& options) {
@@ -201,6 +243,7 @@ class Mill : public Command {
   PartInput input_;
   std::filesystem::path output_;
   mill::Options options_;
+  mill::RegionOptions regions_;
   std::optional<std::string> faces_;
   bool no_arcs_ = false;
 };

@@ -4,8 +4,6 @@
 
 #include "moldwright/mill/detail/audit.hpp"
 #include "moldwright/mill/detail/notes.hpp"
-#include "moldwright/mill/detail/order.hpp"
-#include "moldwright/mill/detail/spacing.hpp"
 #include "moldwright/mill/detail/strategies.hpp"
 #include "moldwright/part/convert.hpp"
 
@@ -29,22 +27,6 @@ void check_against(const part::Part& part, const Options& options) {
   }
 }
 
-std::vector<Group> finishing_passes(const part::Part& part, const Setup& setup,
-                                    const Survey& survey, Report& report) {
-  switch (setup.options.strategy) {
-    case Strategy::raster:
-      return raster(setup, survey, report);
-    case Strategy::waterline:
-      return waterline(setup, survey, report);
-    case Strategy::flow:
-      return flow(setup, *part.shape(), report);
-    case Strategy::pencil:
-      return pencil(setup);
-    default:
-      return finish(setup, survey, report);
-  }
-}
-
 /// Empty if there is nothing to cut.
 nc::Toolpath toolpath(const part::Part& part, const Setup& setup, const Survey& survey,
                       Report& report) {
@@ -54,16 +36,11 @@ nc::Toolpath toolpath(const part::Part& part, const Setup& setup, const Survey& 
   if (survey.reached.empty()) {
     return {};
   }
-  std::vector<Group> groups = finishing_passes(part, setup, survey, report);
-  for (const Group& group : groups) {
-    report.passes += group.passes.size();
-  }
-  if (report.passes == 0) {
-    return {};
-  }
-  const double spacing =
-      std::max({report.stepover.value_or(0), report.stepdown.value_or(0), setup.budget.cell});
-  return order_and_link(setup, std::move(groups), spacing);
+  return link_passes(setup,
+                     setup.options.strategy == Strategy::flow
+                         ? flow(setup, *part.shape(), report)
+                         : passes_on_mesh(setup, survey, report),
+                     report);
 }
 
 }  // namespace
@@ -82,13 +59,14 @@ Result plan(const part::Part& part, const Options& options, Progress& progress) 
   const Setup setup(mesh, options, budget, progress);
   const Survey spots = survey(setup, survey_spots, 0);
 
+  const Site site{options, setup.floor, setup.bounds.low.z};
   Result result;
   Report& report = result.report;
   report.areas = spots.areas;
   if (const nc::Toolpath path = toolpath(part, setup, spots, report); !path.empty()) {
     result.program = nc::fit_program(path, options.post, options.tolerance, progress);
   } else {
-    throw GeometryError(why_no_cuts(setup, spots.areas));
+    throw GeometryError(why_no_cuts(site, spots.areas));
   }
   require_no_gouge(setup, result.program);
 
@@ -97,7 +75,7 @@ Result plan(const part::Part& part, const Options& options, Progress& progress) 
   if (options.strategy != Strategy::pencil) {
     measure_leftover(setup, result.program, spots, report);
   }
-  report.notes = notes_on(setup, report);
+  report.notes = notes_on(site, report);
   return result;
 }
 

@@ -1,8 +1,11 @@
+#include <optional>
+#include <span>
+
 #include "moldwright/core/atomic_file.hpp"
 #include "moldwright/core/parallel.hpp"
 #include "moldwright/nc/detail/arc.hpp"
 #include "moldwright/nc/detail/framing.hpp"
-#include "moldwright/nc/post.hpp"
+#include "moldwright/nc/program_writer.hpp"
 
 namespace moldwright::nc {
 namespace {
@@ -66,6 +69,34 @@ Modes append(std::string& text, const Modes& before, const Block& block,
   return now;
 }
 
+/// Gives `write` the lines of `blocks`, in order, and returns the modes after them.
+Modes write_blocks(std::span<const Block> blocks, Modes modes, const detail::Numbers& numbers,
+                   const std::function<void(const std::string& text, double done)>& write) {
+  std::vector<Modes> starts;
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    if (i % task_size == 0) {
+      starts.push_back(modes);
+    }
+    modes = modes.after(blocks[i]);
+  }
+  parallel_in_order(starts.size(), [&](std::size_t task) {
+    const std::size_t first = task * task_size;
+    std::string text;
+    Modes now = starts[task];
+    for (std::size_t i = first; i < std::min(first + task_size, blocks.size()); ++i) {
+      now = append(text, now, blocks[i], numbers);
+    }
+    return [&, task, text = std::move(text)] {
+      write(text, static_cast<double>(task + 1) / static_cast<double>(starts.size()));
+    };
+  });
+  return modes;
+}
+
+[[noreturn]] void fail_no_moves(const std::filesystem::path& path) {
+  throw InputError("the program for " + path.string() + " has no moves");
+}
+
 }  // namespace
 
 std::size_t write_program(const std::filesystem::path& path, const Program& program,
@@ -73,18 +104,9 @@ std::size_t write_program(const std::filesystem::path& path, const Program& prog
                           const std::vector<std::string>& comments, Progress& progress) {
   check(options, tolerance);
   if (program.empty()) {
-    throw InputError("the program for " + path.string() + " has no moves");
+    fail_no_moves(path);
   }
   const detail::Numbers numbers = detail::choose_numbers(options, tolerance);
-  std::vector<Modes> starts;
-  Modes modes{program[0].to};
-  for (std::size_t i = 1; i < program.size(); ++i) {
-    if ((i - 1) % task_size == 0) {
-      starts.push_back(modes);
-    }
-    modes = modes.after(program[i]);
-  }
-
   AtomicFile file(path);
   std::size_t lines = 0;
   const auto write = [&](const std::string& text) {
@@ -92,22 +114,65 @@ std::size_t write_program(const std::filesystem::path& path, const Program& prog
     lines += std::ranges::count(text, '\n');
   };
   write(detail::opening(program[0].to, options, numbers, comments));
-  parallel_in_order(starts.size(), [&](std::size_t task) {
-    const std::size_t first = 1 + task * task_size;
-    std::string text;
-    Modes now = starts[task];
-    for (std::size_t i = first; i < std::min(first + task_size, program.size()); ++i) {
-      now = append(text, now, program[i], numbers);
-    }
-    return [&, task, text = std::move(text)] {
-      write(text);
-      progress.report("writing",
-                      static_cast<double>(task + 1) / static_cast<double>(starts.size()));
-    };
-  });
+  write_blocks(std::span(program).subspan(1), {program[0].to}, numbers,
+               [&](const std::string& text, double done) {
+                 write(text);
+                 progress.report("writing", done);
+               });
   write(detail::closing(options));
   file.commit();
   return lines;
+}
+
+struct ProgramWriter::State {
+  PostOptions options;
+  detail::Numbers numbers;
+  Progress& progress;
+  AtomicFile file;
+  std::optional<Vec3> start{};
+  Modes modes{};
+  std::size_t lines = 0;
+};
+
+ProgramWriter::ProgramWriter(const std::filesystem::path& path, const PostOptions& options,
+                             double tolerance, Progress& progress) {
+  check(options, tolerance);
+  state_.reset(
+      new State{options, detail::choose_numbers(options, tolerance), progress, AtomicFile(path)});
+}
+
+ProgramWriter::~ProgramWriter() = default;
+
+// The head tells of all the moves, so they wait on the disk until it is known.
+void ProgramWriter::add(const Program& part) {
+  State& state = *state_;
+  if (part.empty()) {
+    return;
+  }
+  if (!state.start) {
+    state.start = state.modes.at = part[0].to;
+  }
+  state.modes = write_blocks(std::span(part).subspan(part[0].to == state.modes.at ? 1 : 0),
+                             state.modes, state.numbers, [&](const std::string& text, double) {
+                               state.progress.check();
+                               state.file.defer(text);
+                               state.lines += std::ranges::count(text, '\n');
+                             });
+}
+
+std::size_t ProgramWriter::finish(const std::vector<std::string>& comments) {
+  State& state = *state_;
+  if (!state.start) {
+    fail_no_moves(state.file.path());
+  }
+  state.progress.report("writing", 0);
+  const std::string opening = detail::opening(*state.start, state.options, state.numbers, comments);
+  const std::string closing = detail::closing(state.options);
+  state.file.write(opening);
+  state.file.write_deferred();
+  state.file.write(closing);
+  state.file.commit();
+  return state.lines + std::ranges::count(opening + closing, '\n');
 }
 
 }  // namespace moldwright::nc

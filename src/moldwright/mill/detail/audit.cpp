@@ -145,8 +145,8 @@ void require_no_gouge(const Setup& setup, const nc::Program& program) {
   }
 }
 
-void measure_leftover(const Setup& setup, const nc::Program& program, const Survey& survey,
-                      Report& report) {
+std::vector<double> measure_leftover(const Setup& setup, const nc::Program& program,
+                                     const Survey& survey, Report& report) {
   setup.progress.report("measuring", 0);
   const Options& options = setup.options;
   const bool is_rough = options.strategy == Strategy::rough;
@@ -169,10 +169,11 @@ void measure_leftover(const Setup& setup, const nc::Program& program, const Surv
       }
     }
   }
-  if (!is_rough) {
-    std::ranges::sort(left);
+  std::ranges::sort(left);
+  if (!is_rough && !left.empty()) {
     report.leftover = {left[left.size() / 2], left[left.size() * 99 / 100], left.back()};
   }
+  return left;
 }
 
 void measure_reach(const Setup& setup, const nc::Program& program, const Survey& survey,

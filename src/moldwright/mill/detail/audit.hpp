@@ -11,9 +11,9 @@ namespace moldwright::mill::detail {
 /// @throws GeometryError, with the place, if it enters the part by more than the tolerance.
 void require_no_gouge(const Setup& setup, const nc::Program& program);
 
-/// Sets what is left and what is missed.
-void measure_leftover(const Setup& setup, const nc::Program& program, const Survey& survey,
-                      Report& report);
+/// Sets what is left and what is missed. Returns what is left on the reached spots, mm, rising.
+std::vector<double> measure_leftover(const Setup& setup, const nc::Program& program,
+                                     const Survey& survey, Report& report);
 
 /// Sets the reach and the flute length that are needed.
 void measure_reach(const Setup& setup, const nc::Program& program, const Survey& survey,

@@ -7,7 +7,7 @@
 namespace moldwright::mill::detail {
 namespace {
 
-std::string why_unreached(const Setup& setup, const Areas& areas) {
+std::string why_unreached(const Site& site, const Areas& areas) {
   if (areas.unreachable() == 0) {
     return "the faces to cut are not seen from above; turn the part with --up";
   }
@@ -16,10 +16,10 @@ std::string why_unreached(const Setup& setup, const Areas& areas) {
            "--reach";
   }
   if (areas.below_bottom > 0) {
-    return fmt::format("the tip would have to go below Z {:.3f}; lower --bottom", setup.floor);
+    return fmt::format("the tip would have to go below Z {:.3f}; lower --bottom", site.floor);
   }
   return fmt::format("a cutter of {} mm does not fit the faces to cut; use a smaller --tool",
-                     setup.options.tool.diameter);
+                     site.options.tool.diameter);
 }
 
 std::string why_idle(const Options& options) {
@@ -43,14 +43,14 @@ std::string why_idle(const Options& options) {
 
 }  // namespace
 
-std::string why_no_cuts(const Setup& setup, const Areas& areas) {
-  const bool needs_faces = setup.options.strategy != Strategy::rough;
-  return "nothing to cut: " + (areas.reached == 0 && needs_faces ? why_unreached(setup, areas)
-                                                                 : why_idle(setup.options));
+std::string why_no_cuts(const Site& site, const Areas& areas) {
+  const bool needs_faces = site.options.strategy != Strategy::rough;
+  return "nothing to cut: " +
+         (areas.reached == 0 && needs_faces ? why_unreached(site, areas) : why_idle(site.options));
 }
 
-std::vector<std::string> notes_on(const Setup& setup, const Report& report) {
-  const Options& options = setup.options;
+std::vector<std::string> notes_on(const Site& site, const Report& report) {
+  const Options& options = site.options;
   std::vector<std::string> notes;
   if (report.areas.held_off > 0) {
     notes.push_back(fmt::format(
@@ -65,18 +65,19 @@ std::vector<std::string> notes_on(const Setup& setup, const Report& report) {
   if (report.areas.below_bottom > 0 && options.strategy != Strategy::rough) {
     notes.push_back(fmt::format(
         "{:.1f} mm2 needs the tip below Z {:.3f}; if there is room there, lower --bottom.",
-        report.areas.below_bottom, setup.floor));
+        report.areas.below_bottom, site.floor));
   }
-  if (report.totals.bounds.low.z < setup.bounds.low.z - options.tolerance && !options.bottom) {
+  if (report.totals.bounds.low.z < site.lowest - options.tolerance && !options.bottom) {
     notes.push_back(
         fmt::format("The surface is open, and the tip goes {:.3f} mm below its lowest point; "
                     "--bottom stops that.",
-                    setup.bounds.low.z - report.totals.bounds.low.z));
+                    site.lowest - report.totals.bounds.low.z));
   }
   if (report.missed) {
     const auto [area, at] = *report.missed;
     const bool by_stock =
-        options.strategy == Strategy::rough && setup.exact.cutter().bodies().size() > 1;
+        options.strategy == Strategy::rough &&
+        Cutter(options.tool, options.leave, options.tool_clearance).bodies().size() > 1;
     notes.push_back(fmt::format(
         "{:.1f} mm2 that the cutter could touch is left uncut, as at ({:.1f}, {:.1f}, {:.1f}): it "
         "has too little room to move there{}.",

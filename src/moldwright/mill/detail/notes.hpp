@@ -8,10 +8,17 @@
 
 namespace moldwright::mill::detail {
 
+/// What the sentences need to know of a job.
+struct Site {
+  const Options& options;
+  double floor;   ///< The tip stays at or above this.
+  double lowest;  ///< Of the part.
+};
+
 /// Why a job has no cut, and what to change.
-std::string why_no_cuts(const Setup& setup, const Areas& areas);
+std::string why_no_cuts(const Site& site, const Areas& areas);
 
 /// What a user should know of a finished job.
-std::vector<std::string> notes_on(const Setup& setup, const Report& report);
+std::vector<std::string> notes_on(const Site& site, const Report& report);
 
 }  // namespace moldwright::mill::detail

@@ -21,6 +21,9 @@ class Raster {
   /// @throws InputError if the lines would have too many points.
   Raster(const Setup& setup, std::span<const Spot> spots);
 
+  /// The stepover that serves these spots.
+  static double stepover_for(const Options& options, std::span<const Spot> spots);
+
   double stepover() const { return stepover_; }
   std::vector<Stretch> whole_lines() const;
 

@@ -156,7 +156,8 @@ Vec3 Router::lead(Vec3 tip, double length) const {
   const Vec3 direction = normalized(away + Vec3{0, 0, lead_climb});
   for (const double share : {1.0, 0.25}) {
     const Vec3 end = tip + share * length * direction;
-    if (end.z <= setup_.safe_z && !setup_.inner.obstacle(tip, end)) {
+    const bool is_known = setup_.window == nullptr || holds(setup_.window->moves, end);
+    if (is_known && end.z <= setup_.safe_z && !setup_.inner.obstacle(tip, end)) {
       return end;
     }
   }

@@ -12,6 +12,9 @@ constexpr double meshing_share = 0.2;
 constexpr double slack_share = 0.3;
 constexpr double spare_share = 0.02;
 
+// A side this near to the edge of a window was made by cutting the part there, mm.
+constexpr double on_cut = 1e-6;
+
 // A point takes about 100 bytes on its way to the file, and relief doubles their number.
 constexpr double most_points = 50e6;
 
@@ -48,12 +51,18 @@ std::vector<bool> sides_alone(const mesh::Mesh& mesh) {
   return alone;
 }
 
-/// Infinity for a closed mesh.
-double lowest_rim(const mesh::Mesh& mesh, const std::vector<bool>& alone) {
+/// Infinity for a closed mesh. Where a window cuts the part, there is no rim.
+double lowest_rim(const mesh::Mesh& mesh, const std::vector<bool>& alone, const Window* window) {
   double lowest = infinity;
   for (Index side = 0; side < alone.size(); ++side) {
     if (alone[side]) {
-      lowest = std::min(lowest, mesh.vertices[mesh::vertex_at(mesh, side)].z);
+      const Vec3 a = mesh.vertices[mesh::vertex_at(mesh, side)];
+      const Vec3 b = mesh.vertices[mesh::vertex_at(mesh, mesh::next_corner(side))];
+      if (window == nullptr) {
+        lowest = std::min(lowest, a.z);
+      } else if (window->is_open && holds(window->loaded.grown(-on_cut), lerp(a, b, 0.5))) {
+        lowest = std::min({lowest, a.z, b.z});
+      }
     }
   }
   return lowest;
@@ -71,14 +80,16 @@ Budget::Budget(const Options& options, bool is_cad)
   cell = std::min(std::sqrt(8 * radius * options.tolerance), radius / 2);
 }
 
-Setup::Setup(const mesh::Mesh& mesh, const Options& job, const Budget& shares, Progress& stages)
+Setup::Setup(const mesh::Mesh& mesh, const Options& job, const Budget& shares, Progress& stages,
+             const Window* region)
     : options(job),
       budget(shares),
       progress(stages),
       exact(mesh, Cutter(job.tool, job.leave, job.tool_clearance)),
       inner(exact.with(exact.cutter().grown(-budget.gouge))),
       outer(exact.with(exact.cutter().widened(budget.slack))),
-      bounds(mesh::bounds(mesh)),
+      window(region),
+      bounds(region != nullptr ? region->part : mesh::bounds(mesh)),
       chosen_(chosen_triangles(mesh, job.faces)),
       over_wanted_(chosen_ ? CutterSurface(*chosen_, Cutter(exact.cutter().end()))
                            : exact.with(Cutter(exact.cutter().end()))),
@@ -90,8 +101,8 @@ Setup::Setup(const mesh::Mesh& mesh, const Options& job, const Budget& shares, P
       border_vertices_[mesh::vertex_at(wanted(), side)] = true;
     }
   }
-  const double rim = lowest_rim(mesh, chosen_ ? sides_alone(mesh) : border_sides_);
-  is_open = rim < infinity;
+  const double rim = lowest_rim(mesh, chosen_ ? sides_alone(mesh) : border_sides_, window);
+  is_open = window != nullptr ? window->is_open : rim < infinity;
   const double at_rim = rim - job.tool.corner_radius + std::min(job.leave, 0.0);
   floor = job.bottom.value_or(std::min(bounds.low.z, at_rim));
   const double stock_top = job.stock.value_or(nc::Stock{}).around(bounds).high.z;

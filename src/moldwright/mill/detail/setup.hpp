@@ -5,6 +5,7 @@
 
 #include "moldwright/core/progress.hpp"
 #include "moldwright/mill/cutter_surface.hpp"
+#include "moldwright/mill/detail/window.hpp"
 #include "moldwright/mill/options.hpp"
 
 namespace moldwright::mill::detail {
@@ -42,8 +43,10 @@ struct Budget {
 /// A part on the machine, with its tool. Every step of a job reads it and none changes it.
 class Setup {
  public:
-  /// `mesh` is already turned up. All three must outlive the setup.
-  Setup(const mesh::Mesh& mesh, const Options& job, const Budget& shares, Progress& stages);
+  /// `mesh` is already turned up. With a `region`, it is what that loads of a larger part.
+  /// All but `shares` must outlive the setup.
+  Setup(const mesh::Mesh& mesh, const Options& job, const Budget& shares, Progress& stages,
+        const Window* region = nullptr);
   Setup(const Setup&) = delete;
   Setup& operator=(const Setup&) = delete;
 
@@ -65,7 +68,8 @@ class Setup {
   const CutterSurface exact;
   const CutterSurface inner;  ///< What is clear of this enters the mesh by at most the gouge.
   const CutterSurface outer;  ///< What is not clear of this is within the slack of the mesh.
-  const Box bounds;
+  const Window* window;       ///< Null if the mesh is the whole part.
+  const Box bounds;           ///< Of the whole part.
   Box wanted_bounds;
   bool is_open = false;  ///< The part is a surface, and either side may be the one to cut.
   double floor = 0;      ///< The tip stays at or above this.

@@ -16,6 +16,12 @@ std::vector<Group> finish(const Setup& setup, const Survey& survey, Report& repo
 std::vector<Group> flow(const Setup& setup, const cad::Shape& shape, Report& report);
 std::vector<Group> pencil(const Setup& setup);
 
+/// Those of whichever of `raster`, `waterline`, `finish` and `pencil` the options name.
+std::vector<Group> passes_on_mesh(const Setup& setup, const Survey& survey, Report& report);
+
+/// Counts the passes in the report, and joins them. It is empty if there is none.
+nc::Toolpath link_passes(const Setup& setup, std::vector<Group> groups, Report& report);
+
 /// It links its own passes, because it alone knows where the stock still stands.
 nc::Toolpath rough(const Setup& setup, Report& report);
 

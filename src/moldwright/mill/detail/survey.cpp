@@ -134,6 +134,11 @@ class Tester {
 Survey survey(const Setup& setup, std::size_t count, int series) {
   const double each = mesh::area(setup.wanted()) / static_cast<double>(count);
   std::vector<Trial> trials = spread(setup.wanted(), each, count, series);
+  const Window* window = setup.window;
+  if (window != nullptr) {
+    const Box near = window->core.grown(setup.exact.cutter().end().radius() + setup.budget.cell);
+    std::erase_if(trials, [&](const Trial& trial) { return !holds(near, trial.spot.point); });
+  }
   const Tester tester(setup);
   parallel_for((trials.size() + batch - 1) / batch, [&](std::size_t task) {
     setup.progress.report("surveying", 0);
@@ -144,6 +149,7 @@ Survey survey(const Setup& setup, std::size_t count, int series) {
         trials[i] = std::ranges::max(trials[i], tester.attempt(spot.point, -spot.normal), {},
                                      &Trial::reach);
       }
+      trials[i].spot.point = spot.point;
     }
   });
   Survey result;
@@ -151,6 +157,11 @@ Survey survey(const Setup& setup, std::size_t count, int series) {
   const std::array by_reach{&areas.hidden, &areas.too_tight, &areas.below_bottom, &areas.held_off,
                             &areas.reached};
   for (const Trial& trial : trials) {
+    // A spot counts in the region from which it is cut, and one that is not, where it lies.
+    const Vec3 place = trial.reach >= Reach::held_off ? trial.spot.tip : trial.spot.point;
+    if (window != nullptr && !holds(window->core, place)) {
+      continue;
+    }
     *by_reach[static_cast<std::size_t>(trial.reach)] += each;
     if (trial.reach == Reach::reached) {
       result.reached.push_back(trial.spot);

@@ -93,6 +93,15 @@ void bridge(const Pass& pass, double longest, std::vector<State>& states) {
   }
 }
 
+std::vector<Pass> within_window(const Setup& setup, const std::vector<Pass>& runs) {
+  std::vector<Pass> kept;
+  for (const Pass& run : runs) {
+    std::ranges::move(stretches_within(setup.window->cuts, run), std::back_inserter(kept));
+  }
+  std::erase_if(kept, [&](const Pass& run) { return length_of(run) < setup.options.tolerance; });
+  return kept;
+}
+
 }  // namespace
 
 Vec3 away_from(const CutterSurface& surface, const Contact& contact, Vec3 tip) {
@@ -150,7 +159,7 @@ std::vector<Pass> Trim::operator()(const Pass& pass) const {
   for (Pass& run : runs) {
     run.shrink_to_fit();
   }
-  return runs;
+  return setup.window != nullptr ? within_window(setup, runs) : std::move(runs);
 }
 
 }  // namespace moldwright::mill::detail

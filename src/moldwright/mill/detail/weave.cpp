@@ -16,7 +16,14 @@ constexpr double margin = 1.381966;
 }  // namespace
 
 Weave::Weave(const Setup& setup, const Box& area, double least_cell) {
-  const Box reach = area.grown(setup.exact.cutter().radius());
+  Box reach = area.grown(setup.exact.cutter().radius());
+  if (const Window* window = setup.window) {
+    const auto within = [&](Vec3 p) {
+      return Vec3{std::clamp(p.x, window->cuts.low.x, window->cuts.high.x),
+                  std::clamp(p.y, window->cuts.low.y, window->cuts.high.y), p.z};
+    };
+    reach = {within(reach.low), within(reach.high)};
+  }
   cell_ = std::max(least_cell, std::sqrt(reach.size().x * reach.size().y / most_nodes));
   const Box box = reach.grown(margin * cell_);
   origin_ = xy(box.low);
