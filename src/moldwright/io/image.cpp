@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <string>
 
 #include "moldwright/core/atomic_file.hpp"
@@ -37,21 +38,62 @@ void write_pixels(const std::filesystem::path& path, int width, int height, png_
   write_file(path, {bytes.data(), size});
 }
 
+struct Between {
+  int low;
+  int high;
+  float share;  ///< Of the high one.
+};
+
+/// Where pixel `index` of `count` lies among `old_count` pixels that span the same length.
+Between between(int index, int count, int old_count) {
+  const double at = std::clamp((index + 0.5) * old_count / count - 0.5, 0.0, old_count - 1.0);
+  const int low = static_cast<int>(at);
+  return {low, std::min(low + 1, old_count - 1), static_cast<float>(at - low)};
+}
+
 }  // namespace
 
 HeightImage read_height_image(const std::filesystem::path& path) {
-  return detail::read_file(path, [](std::string_view bytes) {
+  return read_height_image(path, Channel::gray);
+}
+
+HeightImage read_height_image(const std::filesystem::path& path, Channel channel) {
+  return detail::read_file(path, [&](std::string_view bytes) {
     if (bytes.starts_with("\x89PNG")) {
-      return detail::read_png(bytes);
+      return detail::read_png(bytes, channel);
     }
     if (bytes.starts_with("II") || bytes.starts_with("MM")) {
-      return detail::read_tiff(bytes);
+      return detail::read_tiff(bytes, channel);
     }
     if (bytes.starts_with("\xFF\xD8")) {
-      return detail::read_jpeg(bytes);
+      return detail::read_jpeg(bytes, channel);
     }
     throw InputError("it is not a PNG, TIFF or JPEG image; save it as one of those");
   });
+}
+
+HeightImage with_square_pixels(HeightImage image) {
+  if (!image.pixel_size || !image.pixel_height) {
+    return image;
+  }
+  const double pixel = std::min(*image.pixel_size, *image.pixel_height);
+  const auto count = [&](int pixels, double size) {
+    return std::llround(std::min(pixels * size / pixel, 1.0 * std::numeric_limits<int>::max()));
+  };
+  HeightImage square = detail::start_image(count(image.width, *image.pixel_size),
+                                           count(image.height, *image.pixel_height));
+  square.pixel_size = image.width * *image.pixel_size / square.width;
+  const auto at = [&](std::size_t x, std::size_t y) { return image.values[y * image.width + x]; };
+  for (int row = 0; row < square.height; ++row) {
+    const Between y = between(row, square.height, image.height);
+    for (int column = 0; column < square.width; ++column) {
+      const Between x = between(column, square.width, image.width);
+      square.values.push_back(std::lerp(std::lerp(at(x.low, y.low), at(x.high, y.low), x.share),
+                                        std::lerp(at(x.low, y.high), at(x.high, y.high), x.share),
+                                        y.share));
+    }
+  }
+  return square;
 }
 
 void write_png(const std::filesystem::path& path, const HeightImage& image) {

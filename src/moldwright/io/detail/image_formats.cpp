@@ -2,10 +2,62 @@
 
 #include <utility>
 
+#include "moldwright/core/units.hpp"
 #include "moldwright/io/detail/reading.hpp"
 #include "moldwright/io/limits.hpp"
 
 namespace moldwright::io::detail {
+namespace {
+
+constexpr int inch_code = 2;
+constexpr int centimeter_code = 3;
+
+/// Exif is a TIFF directory: a count, then entries of a tag, a type, a length and a value.
+class Exif {
+ public:
+  enum Tag { orientation = 0x112, x_resolution = 0x11A, y_resolution = 0x11B, unit = 0x128 };
+
+  explicit Exif(std::string_view bytes) : bytes_(bytes) {}
+
+  int integer(Tag tag, int otherwise) const {
+    const auto value = find(tag);
+    return value ? static_cast<int>(number(*value, 2)) : otherwise;
+  }
+
+  /// 0 if there is none.
+  double fraction(Tag tag) const {
+    const auto value = find(tag);
+    const std::size_t at = value ? number(*value, 4) : bytes_.size();
+    const auto denominator = static_cast<double>(number(at + 4, 4));
+    return denominator > 0 ? static_cast<double>(number(at, 4)) / denominator : 0;
+  }
+
+ private:
+  std::size_t number(std::size_t at, std::size_t size) const {
+    const bool big_endian = bytes_.starts_with("MM");
+    std::size_t value = 0;
+    for (std::size_t i = 0; i < size && at + size <= bytes_.size(); ++i) {
+      value = value << 8 | static_cast<unsigned char>(bytes_[at + (big_endian ? i : size - 1 - i)]);
+    }
+    return value;
+  }
+
+  /// Where the tag's value lies.
+  std::optional<std::size_t> find(Tag tag) const {
+    constexpr std::size_t entry_bytes = 12;
+    const std::size_t directory = number(4, 4);
+    for (std::size_t i = 0; i < number(directory, 2); ++i) {
+      if (const std::size_t entry = directory + 2 + entry_bytes * i; number(entry, 2) == tag) {
+        return entry + 8;
+      }
+    }
+    return std::nullopt;
+  }
+
+  std::string_view bytes_;
+};
+
+}  // namespace
 
 HeightImage start_image(std::uint64_t width, std::uint64_t height) {
   if (width == 0 || height == 0) {
@@ -15,6 +67,26 @@ HeightImage start_image(std::uint64_t width, std::uint64_t height) {
   HeightImage image{static_cast<int>(width), static_cast<int>(height), {}};
   image.values.reserve(width * height);
   return image;
+}
+
+void require_channel(Channel channel, bool has_alpha) {
+  if (channel == Channel::alpha && !has_alpha) {
+    throw InputError("it has no alpha channel; use --channel gray, red, green or blue");
+  }
+}
+
+void set_resolution(HeightImage& image, double across, double down, double unit) {
+  if (across > 0 && down > 0 && unit > 0 && std::isfinite(across + down)) {
+    image.pixel_size = unit / across;
+    image.pixel_height = across == down ? std::nullopt : std::optional(unit / down);
+  }
+}
+
+double resolution_unit(int code) {
+  if (code != inch_code && code != centimeter_code) {
+    return 0;
+  }
+  return millimeters(code == inch_code ? Unit::in : Unit::cm);
 }
 
 void turn_upright(HeightImage& image, int orientation) {
@@ -35,29 +107,21 @@ void turn_upright(HeightImage& image, int orientation) {
           image.values[transposed ? x * image.width + y : y * image.width + x]);
     }
   }
+  upright.pixel_size = image.pixel_size;
+  upright.pixel_height = image.pixel_height;
+  if (transposed && image.pixel_height) {
+    std::swap(upright.pixel_size, upright.pixel_height);
+  }
   image = std::move(upright);
 }
 
-int exif_orientation(std::string_view exif) {
-  const bool big_endian = exif.starts_with("MM");
-  const auto number = [&](std::size_t at, std::size_t bytes) {
-    std::size_t value = 0;
-    for (std::size_t i = 0; i < bytes && at + bytes <= exif.size(); ++i) {
-      value = value << 8 | static_cast<unsigned char>(exif[at + (big_endian ? i : bytes - 1 - i)]);
-    }
-    return value;
-  };
-  // Exif is a TIFF directory: a count, then entries of a tag, a type, a length and a value.
-  constexpr std::size_t orientation_tag = 0x112;
-  constexpr std::size_t entry_bytes = 12;
-  const std::size_t directory = number(4, 4);
-  for (std::size_t i = 0; i < number(directory, 2); ++i) {
-    const std::size_t entry = directory + 2 + entry_bytes * i;
-    if (number(entry, 2) == orientation_tag) {
-      return static_cast<int>(number(entry + 8, 2));
-    }
+void apply_exif(HeightImage& image, std::string_view exif) {
+  const Exif tags(exif);
+  if (!image.pixel_size) {
+    set_resolution(image, tags.fraction(Exif::x_resolution), tags.fraction(Exif::y_resolution),
+                   resolution_unit(tags.integer(Exif::unit, inch_code)));
   }
-  return 1;
+  turn_upright(image, tags.integer(Exif::orientation, 1));
 }
 
 }  // namespace moldwright::io::detail

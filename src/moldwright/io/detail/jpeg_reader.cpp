@@ -19,7 +19,7 @@ constexpr int exif_marker = JPEG_APP0 + 1;
 
 class JpegReader {
  public:
-  JpegReader() {
+  explicit JpegReader(Channel channel) : channel_(channel) {
     jpeg_.err = jpeg_std_error(&errors_);
     errors_.error_exit = on_error;
     errors_.emit_message = on_message;
@@ -37,8 +37,12 @@ class JpegReader {
       jpeg_read_header(&jpeg_, TRUE);
     });
     HeightImage image = start_image(jpeg_.image_width, jpeg_.image_height);
-    const int orientation = find_orientation();
-    if (jpeg_.jpeg_color_space == JCS_YCbCr) {
+    require_channel(channel_, false);
+    // JFIF numbers its units one lower than TIFF.
+    set_resolution(image, jpeg_.X_density, jpeg_.Y_density,
+                   resolution_unit(jpeg_.density_unit + 1));
+    const std::string exif(find_exif());
+    if (jpeg_.jpeg_color_space == JCS_YCbCr && channel_ == Channel::gray) {
       jpeg_.out_color_space = JCS_GRAYSCALE;  // The luma as it is stored, not rounded twice.
     }
     run([&] { jpeg_start_decompress(&jpeg_); });
@@ -51,7 +55,7 @@ class JpegReader {
       }
     }
     run([&] { jpeg_finish_decompress(&jpeg_); });
-    turn_upright(image, orientation);
+    apply_exif(image, exif);
     return image;
   }
 
@@ -62,24 +66,24 @@ class JpegReader {
       return sample(0);
     }
     if (jpeg_.output_components == 3) {
-      return luma(sample(0), sample(1), sample(2));
+      return channel_of(channel_, sample(0), sample(1), sample(2));
     }
     // Adobe's programs store the light that each ink leaves, and the others the ink.
     const auto light = [&](int i) {
       return jpeg_.saw_Adobe_marker != 0 ? sample(i) : 1 - sample(i);
     };
-    return luma(light(0), light(1), light(2)) * light(3);
+    return channel_of(channel_, light(0), light(1), light(2)) * light(3);
   }
 
-  int find_orientation() const {
+  std::string_view find_exif() const {
     constexpr std::string_view signature("Exif\0\0", 6);
     for (auto* marker = jpeg_.marker_list; marker != nullptr; marker = marker->next) {
       const std::string_view data(reinterpret_cast<const char*>(marker->data), marker->data_length);
       if (data.starts_with(signature)) {
-        return exif_orientation(data.substr(signature.size()));
+        return data.substr(signature.size());
       }
     }
-    return 1;
+    return {};
   }
 
   template <class Calls>
@@ -112,6 +116,7 @@ class JpegReader {
     }
   }
 
+  Channel channel_;
   jpeg_decompress_struct jpeg_{};
   jpeg_error_mgr errors_{};
   std::jmp_buf jump_{};
@@ -119,8 +124,8 @@ class JpegReader {
 
 }  // namespace
 
-HeightImage read_jpeg(std::string_view bytes) {
-  return JpegReader().read(bytes);
+HeightImage read_jpeg(std::string_view bytes, Channel channel) {
+  return JpegReader(channel).read(bytes);
 }
 
 }  // namespace moldwright::io::detail

@@ -13,8 +13,9 @@ namespace {
 
 class PngReader {
  public:
-  explicit PngReader(std::string_view bytes)
+  PngReader(std::string_view bytes, Channel channel)
       : bytes_(bytes),
+        channel_(channel),
         png_(png_create_read_struct(PNG_LIBPNG_VER_STRING, this, on_error, on_warning)),
         info_(png_create_info_struct(png_)) {
     if (info_ == nullptr) {
@@ -38,6 +39,10 @@ class PngReader {
     });
     HeightImage image =
         start_image(png_get_image_width(png_, info_), png_get_image_height(png_, info_));
+    require_channel(channel_, png_get_channels(png_, info_) % 2 == 0);
+    constexpr double meter = 1000;
+    set_resolution(image, png_get_x_pixels_per_meter(png_, info_),
+                   png_get_y_pixels_per_meter(png_, info_), meter);
     // The passes of an interlaced image each add to every row.
     const std::size_t row_bytes = png_get_rowbytes(png_, info_);
     const std::size_t kept_rows = passes > 1 ? image.height : 1;
@@ -55,7 +60,7 @@ class PngReader {
     png_uint_32 exif_size = 0;
     png_byte* exif = nullptr;
     if (png_get_eXIf_1(png_, info_, &exif_size, &exif) != 0) {
-      turn_upright(image, exif_orientation({reinterpret_cast<const char*>(exif), exif_size}));
+      apply_exif(image, {reinterpret_cast<const char*>(exif), exif_size});
     }
     return image;
   }
@@ -65,9 +70,11 @@ class PngReader {
     const int channels = png_get_channels(png_, info_);
     const auto sample = [&](int i) { return (row[2 * i] * 256 + row[2 * i + 1]) / 65535.0; };
     for (int x = 0; x < image.width; ++x, row += 2 * channels) {
-      const double gray = channels >= 3 ? luma(sample(0), sample(1), sample(2)) : sample(0);
+      const double shade =
+          channels >= 3 ? channel_of(channel_, sample(0), sample(1), sample(2)) : sample(0);
       const double alpha = channels % 2 == 0 ? sample(channels - 1) : 1;
-      image.values.push_back(static_cast<float>(gray * alpha));
+      const double height = channel_ == Channel::gray ? shade * alpha : shade;
+      image.values.push_back(static_cast<float>(channel_ == Channel::alpha ? alpha : height));
     }
   }
 
@@ -102,6 +109,7 @@ class PngReader {
   static void on_warning(png_struct* /*png*/, const char* /*message*/) {}
 
   std::string_view bytes_;
+  Channel channel_;
   std::string message_;
   bool cut_off_ = false;
   std::jmp_buf jump_{};
@@ -111,8 +119,8 @@ class PngReader {
 
 }  // namespace
 
-HeightImage read_png(std::string_view bytes) {
-  return PngReader(bytes).read();
+HeightImage read_png(std::string_view bytes, Channel channel) {
+  return PngReader(bytes, channel).read();
 }
 
 }  // namespace moldwright::io::detail

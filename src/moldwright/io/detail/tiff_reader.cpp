@@ -37,8 +37,9 @@ double half_float(int bits) {
 /// How the samples of a pixel are stored, and what they mean.
 class PixelFormat {
  public:
-  explicit PixelFormat(const TiffFile& tiff)
-      : bits_(tiff.field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE, 1)),
+  PixelFormat(const TiffFile& tiff, Channel channel)
+      : channel_(channel),
+        bits_(tiff.field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE, 1)),
         samples_(tiff.field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL, 1)),
         format_(tiff.field<std::uint16_t>(TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_UINT)),
         colors_(tiff.field<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK)),
@@ -60,6 +61,7 @@ class PixelFormat {
           colors_, samples_, bits_, format_));
     }
     find_alpha(tiff, inks);
+    require_channel(channel, alpha_.has_value());
     if (colors_ == PHOTOMETRIC_PALETTE) {
       read_palette(tiff);
     }
@@ -82,18 +84,21 @@ class PixelFormat {
   /// `sample(k)` gives the pixel's sample k.
   template <class Sample>
   double height(const Sample& sample) const {
+    if (channel_ == Channel::alpha) {
+      return sample(*alpha_);
+    }
     const auto light = [&](int k) { return 1 - sample(k); };
     double gray = sample(0);
     if (colors_ == PHOTOMETRIC_MINISWHITE) {
       gray = light(0);
     } else if (colors_ == PHOTOMETRIC_RGB) {
-      gray = luma(sample(0), sample(1), sample(2));
+      gray = channel_of(channel_, sample(0), sample(1), sample(2));
     } else if (colors_ == PHOTOMETRIC_SEPARATED) {
-      gray = luma(light(0), light(1), light(2)) * light(3);
+      gray = channel_of(channel_, light(0), light(1), light(2)) * light(3);
     } else if (colors_ == PHOTOMETRIC_PALETTE) {
       gray = palette_[std::lround(gray * full_scale_)];
     }
-    return alpha_ ? gray * sample(*alpha_) : gray;
+    return alpha_ && channel_ == Channel::gray ? gray * sample(*alpha_) : gray;
   }
 
  private:
@@ -113,12 +118,13 @@ class PixelFormat {
     return static_cast<double>(value);
   }
 
-  /// Associated alpha is already in the colors.
+  /// Associated alpha is already in the colors, so it counts only when it is asked for.
   void find_alpha(const TiffFile& tiff, int inks) {
     std::uint16_t count = 0;
     const std::uint16_t* kinds = nullptr;
     if (TIFFGetField(tiff.get(), TIFFTAG_EXTRASAMPLES, &count, &kinds) != 0 && count > 0 &&
-        kinds[0] == EXTRASAMPLE_UNASSALPHA && inks < samples_ && !is_signed()) {
+        (kinds[0] == EXTRASAMPLE_UNASSALPHA || channel_ == Channel::alpha) && inks < samples_ &&
+        !is_signed()) {
       alpha_ = inks;
     }
   }
@@ -133,7 +139,7 @@ class PixelFormat {
     }
     int used_bits = 0;
     for (int i = 0; i < 1 << bits_; ++i) {
-      palette_.push_back(luma(red[i], green[i], blue[i]));
+      palette_.push_back(channel_of(channel_, red[i], green[i], blue[i]));
       used_bits |= red[i] | green[i] | blue[i];
     }
     // Some programs fill only the low or only the high bytes of the 16-bit table.
@@ -143,6 +149,7 @@ class PixelFormat {
     }
   }
 
+  Channel channel_;
   int bits_;
   int samples_;
   int format_;
@@ -240,11 +247,14 @@ void fit_range(HeightImage& image, bool is_measurement) {
 
 }  // namespace
 
-HeightImage read_tiff(std::string_view bytes) {
+HeightImage read_tiff(std::string_view bytes, Channel channel) {
   TiffFile tiff(bytes);
   HeightImage image = start_image(tiff.field<std::uint32_t>(TIFFTAG_IMAGEWIDTH, 0),
                                   tiff.field<std::uint32_t>(TIFFTAG_IMAGELENGTH, 0));
-  const PixelFormat format(tiff);
+  const PixelFormat format(tiff, channel);
+  set_resolution(image, tiff.field<float>(TIFFTAG_XRESOLUTION, 0),
+                 tiff.field<float>(TIFFTAG_YRESOLUTION, 0),
+                 resolution_unit(tiff.field<std::uint16_t>(TIFFTAG_RESOLUTIONUNIT, RESUNIT_INCH)));
   Blocks(tiff, format, image).read(image);
   if (format.is_float() || format.is_signed()) {
     fit_range(image, format.is_signed());
