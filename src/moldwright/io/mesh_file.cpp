@@ -6,6 +6,7 @@
 #include "moldwright/io/detail/mesh_formats.hpp"
 #include "moldwright/io/detail/reading.hpp"
 #include "moldwright/io/limits.hpp"
+#include "moldwright/io/textured_file.hpp"
 
 namespace moldwright::io {
 namespace {
@@ -70,6 +71,19 @@ mesh::Mesh read_mesh(const std::filesystem::path& path, Unit unit) {
     mesh::Mesh mesh = format.read(std::move(bytes));
     scale_and_check(mesh, format.states_unit ? 1 : millimeters(unit));
     return mesh;
+  });
+}
+
+mesh::TexturedMesh read_textured_mesh(const std::filesystem::path& path, Unit unit) {
+  const std::string_view extension = format_of(path).extension;
+  if (extension != ".obj" && extension != ".ply") {
+    return {read_mesh(path, unit), {}};
+  }
+  const auto read = extension == ".obj" ? detail::read_textured_obj : detail::read_textured_ply;
+  return detail::read_file(path, [&](std::string bytes) {
+    mesh::TexturedMesh textured = read(std::move(bytes));
+    scale_and_check(textured.mesh, millimeters(unit));
+    return textured;
   });
 }
 

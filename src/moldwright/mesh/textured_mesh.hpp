@@ -10,7 +10,10 @@ namespace moldwright::mesh {
 /// Triangles with texture coordinates, in which the image spans 0 to 1 and v runs upward.
 struct TexturedMesh {
   Mesh mesh;
-  std::vector<std::array<Vec2, 3>> uvs;  ///< For each triangle, at its corners.
+  /// For each triangle, at its corners; not finite where it has none. Empty if none has any.
+  std::vector<std::array<Vec2, 3>> uvs;
 };
+
+inline constexpr Vec2 no_uv{infinity, infinity};
 
 }  // namespace moldwright::mesh

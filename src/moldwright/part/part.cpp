@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "moldwright/io/mesh_file.hpp"
+#include "moldwright/io/textured_file.hpp"
 #include "moldwright/mesh/regions.hpp"
 #include "moldwright/mesh/remesh.hpp"
 #include "moldwright/mesh/repair.hpp"
@@ -132,10 +133,15 @@ Part read_part(const std::filesystem::path& path, Unit unit, Progress& progress)
         path.string()));
   }
   progress.report("reading", 0);
-  mesh::Mesh input = io::read_mesh(path, unit);
+  mesh::TexturedMesh input = io::read_textured_mesh(path, unit);
   progress.report("repairing", 0);
   try {
-    return Part(std::move(input));
+    if (input.uvs.empty()) {
+      return Part(std::move(input.mesh));
+    }
+    Part part(input.mesh);
+    part.set_textured(std::make_shared<mesh::TexturedMesh>(std::move(input)));
+    return part;
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", path.string(), error.what()));
   }

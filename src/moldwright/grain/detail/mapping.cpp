@@ -1,11 +1,13 @@
 #include "moldwright/grain/detail/mapping.hpp"
 
 #include "moldwright/grain/detail/patches.hpp"
+#include "moldwright/grain/detail/uv.hpp"
 
 namespace moldwright::grain::detail {
 
-Texture lay_out(const part::Part& /*part*/, const io::HeightImage& image, Options& options) {
-  return lay_out(image, options.tile);
+Texture lay_out(const part::Part& part, const io::HeightImage& image, Options& options) {
+  return options.mapping == Mapping::uv ? lay_out_by_uv(part, image, options)
+                                        : lay_out(image, options.tile);
 }
 
 Atlas solve_mapping(const part::Part& part, const Carrier& carrier, std::span<const Coating> coats,
@@ -18,6 +20,9 @@ Atlas solve_mapping(const part::Part& part, const Carrier& carrier, std::span<co
       case Mapping::patches:
       case Mapping::march:
         paste_patches(ground, atlas, progress);
+        break;
+      case Mapping::uv:
+        paste_by_uv(ground, atlas);
         break;
       default:
         throw InputError("this mapping is not available; use patches or march");

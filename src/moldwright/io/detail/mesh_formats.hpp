@@ -8,6 +8,7 @@
 
 #include "moldwright/mesh/mesh.hpp"
 #include "moldwright/mesh/sink.hpp"
+#include "moldwright/mesh/textured_mesh.hpp"
 
 /// A reader takes the bytes of a file, and its errors do not name that file.
 namespace moldwright::io::detail {
@@ -18,6 +19,10 @@ mesh::Mesh read_stl(std::string bytes);
 mesh::Mesh read_ply(std::string bytes);
 mesh::Mesh read_obj(std::string bytes);
 mesh::Mesh read_three_mf(std::string bytes);
+
+/// Texture coordinates that cannot be read are missing, and no error.
+mesh::TexturedMesh read_textured_ply(std::string bytes);
+mesh::TexturedMesh read_textured_obj(std::string bytes);
 
 struct Vertices {
   std::vector<Vec3> points;  ///< One that was not measured is not finite.

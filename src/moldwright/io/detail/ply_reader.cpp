@@ -15,10 +15,10 @@ namespace moldwright::io::detail {
 namespace {
 
 /// Points may be marked as missed, and their polygons are not cut into triangles.
-enum class Wanted { mesh, points };
+enum class Wanted { mesh, textured_mesh, points };
 
 struct Contents {
-  mesh::Mesh mesh;
+  mesh::TexturedMesh textured;
   bool has_faces = false;
 };
 
@@ -42,6 +42,8 @@ class BinaryValues {
     }
     return static_cast<double>(bits);
   }
+
+  double next_or_infinity(PlyType type) { return next(type); }
 
   std::string_view take(PlyType type) {
     if (bytes_.size() < type.bytes) {
@@ -69,6 +71,8 @@ class TextValues {
     return figure ? figure->value : words_->finite_number(word);
   }
 
+  double next_or_infinity(PlyType type) { return parse_number(take(type)).value_or(infinity); }
+
   std::string_view take(PlyType /*type*/) {
     const std::string_view word = words_->next();
     if (word.empty()) {
@@ -88,11 +92,12 @@ class TextValues {
 struct Polygons {
   std::vector<mesh::Index> corners;
   std::vector<mesh::Index> sizes;
+  std::vector<Vec2> uvs;  ///< For each corner, up to the last one that has any.
 };
 
-/// The place of the first property with one of the names.
-std::size_t find_property(const PlyElement& element, bool list,
-                          std::initializer_list<std::string_view> names) {
+/// The place of the first property with one of the names, or the number of properties.
+std::size_t place_of(const PlyElement& element, bool list,
+                     std::initializer_list<std::string_view> names) {
   for (std::size_t i = 0; i < element.properties.size(); ++i) {
     const PlyProperty& property = element.properties[i];
     const auto matches = [&](std::string_view name) { return is_keyword(property.name, name); };
@@ -100,8 +105,30 @@ std::size_t find_property(const PlyElement& element, bool list,
       return i;
     }
   }
-  throw InputError(
-      fmt::format("its element {} has no property '{}'", quote(element.name), *names.begin()));
+  return element.properties.size();
+}
+
+std::size_t find_property(const PlyElement& element, bool list,
+                          std::initializer_list<std::string_view> names) {
+  const std::size_t place = place_of(element, list, names);
+  if (place == element.properties.size()) {
+    throw InputError(
+        fmt::format("its element {} has no property '{}'", quote(element.name), *names.begin()));
+  }
+  return place;
+}
+
+/// The places of a vertex's two texture coordinates, under any of their usual names.
+std::optional<std::array<std::size_t, 2>> find_uv(const PlyElement& element) {
+  constexpr std::array<std::array<std::string_view, 2>, 4> pairs{
+      {{"s", "t"}, {"u", "v"}, {"texture_u", "texture_v"}, {"texture_s", "texture_t"}}};
+  for (const auto& [u, v] : pairs) {
+    const std::array places{place_of(element, false, {u}), place_of(element, false, {v})};
+    if (std::ranges::max(places) < element.properties.size()) {
+      return places;
+    }
+  }
+  return std::nullopt;
 }
 
 template <class Values>
@@ -110,6 +137,7 @@ class Body {
   explicit Body(Values values) : values_(values) {}
 
   Contents read(const PlyHeader& header, Wanted wanted) && {
+    with_uvs_ = wanted == Wanted::textured_mesh;
     for (const PlyElement& element : header.elements) {
       if (is_keyword(element.name, "vertex")) {
         vertex_count_ += element.count;
@@ -122,19 +150,34 @@ class Body {
       read_element(element);
     }
     const bool has_faces = !polygons_.sizes.empty();
-    if (wanted == Wanted::points) {
-      return {std::move(mesh_), has_faces};
+    if (wanted != Wanted::points) {
+      add_polygons();
     }
-    std::span<const mesh::Index> corners = polygons_.corners;
-    mesh_.triangles.reserve(polygons_.sizes.size());
-    for (const mesh::Index size : polygons_.sizes) {
-      add_polygon(mesh_, corners.first(size));
-      corners = corners.subspan(size);
-    }
-    return {std::move(mesh_), has_faces};
+    return {std::move(result_), has_faces};
   }
 
  private:
+  void add_polygons() {
+    const std::span<const mesh::Index> corners = polygons_.corners;
+    std::vector<Vec2>& uvs = polygons_.uvs;
+    uvs.resize(uvs.empty() && vertex_uvs_.empty() ? 0 : corners.size(), mesh::no_uv);
+    for (std::size_t i = 0; i < uvs.size(); ++i) {
+      if (uvs[i] == mesh::no_uv && corners[i] < vertex_uvs_.size()) {
+        uvs[i] = vertex_uvs_[corners[i]];
+      }
+    }
+    result_.mesh.triangles.reserve(polygons_.sizes.size());
+    std::size_t first = 0;
+    for (const mesh::Index size : polygons_.sizes) {
+      if (uvs.empty()) {
+        add_polygon(result_.mesh, corners.subspan(first, size));
+      } else {
+        add_polygon(result_, corners.subspan(first, size), std::span(uvs).subspan(first, size));
+      }
+      first += size;
+    }
+  }
+
   void read_element(const PlyElement& element) {
     if (element.count == 0) {
       return;
@@ -148,15 +191,23 @@ class Body {
         strips || is_keyword(element.name, "face")
             ? find_property(element, true, {"vertex_indices", "vertex_index"})
             : element.properties.size();
+    const std::size_t texcoord = with_uvs_ && is_keyword(element.name, "face")
+                                     ? place_of(element, true, {"texcoord", "texcoords"})
+                                     : element.properties.size();
     for (std::uint64_t row = 0; row < element.count && !element.properties.empty(); ++row) {
       for (std::size_t i = 0; i < element.properties.size(); ++i) {
-        if (i != indices) {
+        if (i == texcoord) {
+          read_face_uvs(element.properties[i]);
+        } else if (i != indices) {
           skip(element.properties[i]);
         } else if (strips) {
           read_strips(element.properties[i]);
         } else {
           read_face(element.properties[i]);
         }
+      }
+      if (texcoord < element.properties.size()) {
+        keep_face_uvs();
       }
     }
   }
@@ -165,17 +216,44 @@ class Body {
     const std::array places{find_property(element, false, {"x"}),
                             find_property(element, false, {"y"}),
                             find_property(element, false, {"z"})};
+    const auto uv_places = with_uvs_ ? find_uv(element) : std::nullopt;
     for (std::uint64_t row = 0; row < element.count; ++row) {
       std::array<double, 3> point{};
+      Vec2 uv;
       for (std::size_t i = 0; i < element.properties.size(); ++i) {
         const auto axis = std::ranges::find(places, i) - places.begin();
         if (axis < 3) {
           point[axis] = values_.next(element.properties[i].type);
+        } else if (uv_places && std::ranges::count(*uv_places, i) > 0) {
+          (i == uv_places->front() ? uv.x : uv.y) =
+              values_.next_or_infinity(element.properties[i].type);
         } else {
           skip(element.properties[i]);
         }
       }
-      mesh_.vertices.push_back({point[0], point[1], point[2]});
+      if (uv_places) {
+        vertex_uvs_.resize(result_.mesh.vertices.size(), mesh::no_uv);
+        vertex_uvs_.push_back(uv);
+      }
+      result_.mesh.vertices.push_back({point[0], point[1], point[2]});
+    }
+  }
+
+  void read_face_uvs(const PlyProperty& list) {
+    face_uvs_.clear();
+    for (mesh::Index left = length(list); left > 0; --left) {
+      face_uvs_.push_back(values_.next_or_infinity(list.type));
+    }
+  }
+
+  /// Gives them to the last face, if they are two for each of its corners.
+  void keep_face_uvs() {
+    const std::size_t size = polygons_.sizes.back();
+    if (face_uvs_.size() == 2 * size) {
+      polygons_.uvs.resize(polygons_.corners.size() - size, mesh::no_uv);
+      for (std::size_t i = 0; i < size; ++i) {
+        polygons_.uvs.push_back({face_uvs_[2 * i], face_uvs_[2 * i + 1]});
+      }
     }
   }
 
@@ -235,7 +313,10 @@ class Body {
 
   Values values_;
   std::uint64_t vertex_count_ = 0;
-  mesh::Mesh mesh_;
+  bool with_uvs_ = false;
+  mesh::TexturedMesh result_;
+  std::vector<Vec2> vertex_uvs_;
+  std::vector<double> face_uvs_;
   Polygons polygons_;
 };
 
@@ -282,12 +363,16 @@ Contents read_contents(std::string bytes, Wanted wanted) {
 }  // namespace
 
 mesh::Mesh read_ply(std::string bytes) {
-  return read_contents(std::move(bytes), Wanted::mesh).mesh;
+  return read_contents(std::move(bytes), Wanted::mesh).textured.mesh;
+}
+
+mesh::TexturedMesh read_textured_ply(std::string bytes) {
+  return read_contents(std::move(bytes), Wanted::textured_mesh).textured;
 }
 
 Vertices read_ply_vertices(std::string bytes) {
   Contents contents = read_contents(std::move(bytes), Wanted::points);
-  return {std::move(contents.mesh.vertices), contents.has_faces};
+  return {std::move(contents.textured.mesh.vertices), contents.has_faces};
 }
 
 }  // namespace moldwright::io::detail

@@ -164,4 +164,22 @@ void add_polygon(mesh::Mesh& mesh, std::span<const Index> corners) {
   }
 }
 
+void add_polygon(mesh::TexturedMesh& textured, std::span<const Index> corners,
+                 std::span<const Vec2> uvs) {
+  add_polygon(textured.mesh, corners);
+  thread_local std::vector<std::pair<Index, Index>> places;
+  places.clear();
+  for (Index i = 0; i < corners.size(); ++i) {
+    places.emplace_back(corners[i], i);
+  }
+  std::ranges::sort(places);
+  const auto uv_at = [&](Index vertex) {
+    return uvs[std::ranges::lower_bound(places, std::pair{vertex, Index{0}})->second];
+  };
+  for (std::size_t t = textured.uvs.size(); t < textured.mesh.triangles.size(); ++t) {
+    const auto [a, b, c] = textured.mesh.triangles[t];
+    textured.uvs.push_back({uv_at(a), uv_at(b), uv_at(c)});
+  }
+}
+
 }  // namespace moldwright::io::detail

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "moldwright/mesh/mesh.hpp"
+#include "moldwright/mesh/textured_mesh.hpp"
 
 namespace moldwright::io::detail {
 
@@ -10,5 +10,9 @@ namespace moldwright::io::detail {
 /// its holes by doubled edges. With fewer than three corners it adds none.
 /// @throws InputError over a limit.
 void add_polygon(mesh::Mesh& mesh, std::span<const mesh::Index> corners);
+
+/// The same, with a texture coordinate for each corner.
+void add_polygon(mesh::TexturedMesh& textured, std::span<const mesh::Index> corners,
+                 std::span<const Vec2> uvs);
 
 }  // namespace moldwright::io::detail
