@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "command.hpp"
-#include "moldwright/grain/options.hpp"
+#include "moldwright/grain/textures.hpp"
 #include "moldwright/io/image.hpp"
 
 namespace moldwright::cli {
@@ -15,12 +15,19 @@ class TextureInput {
   void declare(Options& options);
 
   /// Reads the image, and sets the `tile`, `depth` and `roughness` of `options`.
+  /// @throws InputError if it cannot be read, or two options conflict.
   io::HeightImage read(const Context& context, grain::Options& options) const;
 
  private:
+  void refuse_conflicts(const std::optional<grain::BuiltIn>& built_in) const;
+  io::HeightImage read_file(grain::Options& options) const;
+
   std::filesystem::path texture_ = "leather";
-  double tile_ = grain::Options().tile;
-  double depth_ = grain::Options().depth;
+  io::Channel channel_ = io::Channel::gray;
+  std::optional<double> tile_;
+  bool tile_from_image_ = false;
+  std::optional<double> depth_;
+  std::optional<double> roughness_;  ///< µm.
 };
 
 }  // namespace moldwright::cli
