@@ -74,7 +74,8 @@ std::vector<float> shown_values(const Plan& plan, const FineMesh& fine,
   auto next = swatch.triangles.begin();
   for (const Index triangle : triangles) {
     const auto values = values_at(plan, triangle, Spots(fine.refinement().points_on(triangle)));
-    for (const mesh::Triangle& local : fine.refinement().lattice(triangle).triangles) {
+    const auto lattice = fine.refinement().lattice(triangle);
+    for (const mesh::Triangle& local : lattice->triangles) {
       for (int k = 0; k < 3; ++k) {
         result[(*next)[k]] = values[local[k]];
       }

@@ -7,6 +7,7 @@
 #include "moldwright/grain/detail/roughness.hpp"
 #include "moldwright/grain/detail/settle.hpp"
 #include "moldwright/grain/detail/undercut.hpp"
+#include "moldwright/grain/detail/uneven.hpp"
 
 namespace moldwright::grain::detail {
 namespace {
@@ -53,13 +54,24 @@ const Plan& Job::plan() {
 }
 
 const Refinement& Job::refinement() {
-  if (!refinement_) {
-    refinement_.emplace(
-        *carrier_,
-        Fineness{std::vector(carrier_->triangle_count(), coats_.scales.pitch), coats_.common().pull,
-                 part_.is_cad() ? std::optional(plain_sag) : std::nullopt});
+  if (refinement_) {
+    return *refinement_;
   }
-  return *refinement_;
+  if (const std::optional<double>& tolerance = coats_.common().tolerance) {
+    Refinement& uneven = refinement_.emplace(*carrier_, Spool(setting_.scratch, spool_memory));
+    refine_unevenly(plan(), *tolerance, uneven, fine(), setting_.ledger, setting_.progress);
+    return uneven;
+  }
+  return refinement_.emplace(
+      *carrier_,
+      Fineness{std::vector(carrier_->triangle_count(), coats_.scales.pitch), coats_.common().pull,
+               part_.is_cad() ? std::optional(plain_sag) : std::nullopt});
+}
+
+FineMesh& Job::fine() {
+  const Refinement& cuts = refinement();
+  return fine_ ? *fine_
+               : fine_.emplace(cuts, plan().relief(), Spool(setting_.scratch, spool_memory));
 }
 
 const Layout& Job::layout() {
@@ -91,8 +103,7 @@ mesh::Extent Job::extent(std::size_t tile) {
 Report Job::settle() {
   Ledger& ledger = setting_.ledger;
   Progress& progress = setting_.progress;
-  FineMesh& fine =
-      fine_.emplace(refinement(), plan().relief(), Spool(setting_.scratch, spool_memory));
+  FineMesh& fine = this->fine();
   const Layout groups = checking_groups(refinement());
   const Crossings crossings =
       detail::settle(fine, groups, shell_, plan().release(), ledger, progress);
@@ -118,7 +129,7 @@ Report Job::settle() {
 }
 
 void Job::write(std::span<const std::size_t> tiles, const SinkForTile& sink_for) {
-  write_tiles(plan(), fine_.value(), layout(), tiles, sink_for, setting_.progress);
+  write_tiles(plan(), fine(), layout(), tiles, sink_for, setting_.progress);
 }
 
 }  // namespace moldwright::grain::detail

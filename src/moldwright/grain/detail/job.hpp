@@ -37,6 +37,7 @@ class Job {
 
  private:
   const Refinement& refinement();
+  FineMesh& fine();
 
   const part::Part& part_;
   Setting setting_;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "moldwright/core/parallel.hpp"
+#include "moldwright/grain/detail/packed.hpp"
 #include "moldwright/mesh/delaunay.hpp"
 
 namespace moldwright::grain::detail {
@@ -119,6 +120,22 @@ void turn(Lattice& lattice, std::array<int, 3>& segments) {
 }
 
 }  // namespace
+
+std::string pack(const Lattice& lattice) {
+  const Spots& inside = lattice.inside;
+  return std::move(
+      Packer().put(inside.count).put(inside.u).put(inside.v).put(lattice.triangles).bytes);
+}
+
+Lattice unpack_lattice(std::string_view bytes) {
+  Unpacker reader(bytes);
+  Lattice lattice;
+  lattice.inside.count = reader.get<std::size_t>();
+  lattice.inside.u = reader.get_vector<float>();
+  lattice.inside.v = reader.get_vector<float>();
+  lattice.triangles = reader.get_vector<mesh::Triangle>();
+  return lattice;
+}
 
 std::vector<Lattice> make_lattices(std::span<const std::array<int, 3>> kinds) {
   // Up to six kinds are one lattice, turned or mirrored.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <string>
 #include <vector>
 
 #include "moldwright/grain/detail/kernels.hpp"
@@ -17,6 +18,10 @@ struct Lattice {
 
 /// A lattice for each entry of `kinds`, which holds the numbers of segments of the three sides.
 std::vector<Lattice> make_lattices(std::span<const std::array<int, 3>> kinds);
+
+/// A lattice as bytes, and back.
+std::string pack(const Lattice& lattice);
+Lattice unpack_lattice(std::string_view bytes);
 
 /// The point at `t` of the way along side `side`, by its weights for corners 1 and 2.
 inline Vec2 on_side(mesh::Index side, double t) {

@@ -78,17 +78,76 @@ void Refinement::choose_lattices() {
     lattice_of_.push_back(entry->second);
   }
   lattices_ = make_lattices(kinds);
+  for (const Index kind : lattice_of_) {
+    inside_counts_.push_back(static_cast<Index>(lattices_[kind].inside.count));
+  }
+}
+
+Refinement::Refinement(const Carrier& carrier, Spool spool)
+    : carrier_(carrier),
+      segments_(3 * carrier.triangle_count(), 1),
+      inside_counts_(carrier.triangle_count()),
+      spool_(std::move(spool)),
+      stored_(4 * carrier.mesh().triangles.size()) {}
+
+void Refinement::set_edge(Index lower_side, const std::vector<double>& places) {
+  stored_[key(edge_of(lower_side))] = spool_.value().add(
+      {reinterpret_cast<const char*>(places.data()), sizeof(double) * places.size()});
+  segments_[lower_side] = static_cast<int>(places.size()) + 1;
+  if (const Index twin = carrier_.topology().twin(lower_side); twin != no_index) {
+    segments_[twin] = segments_[lower_side];
+  }
+}
+
+void Refinement::set_lattice(Index triangle, const Lattice& lattice) {
+  stored_[key({Element::Kind::triangle, triangle})] = spool_.value().add(pack(lattice));
+  inside_counts_[triangle] = static_cast<Index>(lattice.inside.count);
+}
+
+std::vector<double> Refinement::places(Index side) const {
+  std::vector<double> result(segments_[side] - 1);
+  if (!spool_) {
+    for (std::size_t i = 0; i < result.size(); ++i) {
+      result[i] = (static_cast<double>(i) + 1) / segments_[side];
+    }
+  } else if (!result.empty()) {
+    spool_->read(stored_[key(edge_of(side))], result.data());
+    if (edge_of(side).index != side) {
+      std::ranges::reverse(result);
+      std::ranges::transform(result, result.begin(), [](double t) { return 1 - t; });
+    }
+  }
+  return result;
+}
+
+std::shared_ptr<const Lattice> Refinement::lattice(Index triangle) const {
+  if (!spool_) {
+    return {std::shared_ptr<void>(), &lattices_[lattice_of_[triangle]]};
+  }
+  const Spool::Place place = stored_[key({Element::Kind::triangle, triangle})];
+  std::string bytes(place.size, '\0');
+  spool_->read(place, bytes.data());
+  return std::make_shared<Lattice>(unpack_lattice(bytes));
+}
+
+Inside Refinement::inside(Element element) const {
+  if (element.kind == Element::Kind::triangle) {
+    return {element, lattice(element.index)};
+  }
+  return element.kind == Element::Kind::edge ? Inside{element, {}, places(element.index)}
+                                             : Inside{element};
 }
 
 std::vector<Vec2> Refinement::points_on(Index triangle) const {
   std::vector<Vec2> points;
   for (Index k = 0; k < 3; ++k) {
-    const int count = segments(3 * triangle + k);
-    for (int i = 0; i < count; ++i) {
-      points.push_back(on_side(k, 1.0 * i / count));
+    points.push_back(on_side(k, 0));
+    for (const double t : places(3 * triangle + k)) {
+      points.push_back(on_side(k, t));
     }
   }
-  const Spots& inside = lattice(triangle).inside;
+  const auto own = lattice(triangle);
+  const Spots& inside = own->inside;
   for (std::size_t i = 0; i < inside.count; ++i) {
     points.push_back({inside.u[i], inside.v[i]});
   }
@@ -113,7 +172,7 @@ std::size_t Refinement::key(Element element) const {
 
 Index Refinement::vertices_in(Element element) const {
   if (element.kind == Element::Kind::triangle) {
-    return static_cast<Index>(lattice(element.index).inside.count);
+    return inside_counts_[element.index];
   }
   return element.kind == Element::Kind::edge ? segments_[element.index] - 1 : 1;
 }

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "moldwright/grain/detail/carrier.hpp"
 #include "moldwright/grain/detail/lattice.hpp"
+#include "moldwright/grain/detail/spool.hpp"
 
 namespace moldwright::grain::detail {
 
@@ -27,14 +29,30 @@ struct Fineness {
   std::optional<double> plain_sag;
 };
 
+/// Where the fine vertices inside an element lie.
+struct Inside {
+  Element element;
+  std::shared_ptr<const Lattice> lattice{};  ///< Of a triangle.
+  std::vector<double> places{};              ///< On an edge: rising shares of its lower side.
+};
+
 /// How the carrier is cut into fine triangles. It holds no fine vertex.
 class Refinement {
  public:
   Refinement(const Carrier& carrier, const Fineness& fineness);
+  /// An uneven one, which keeps its cuts in `spool`. Every edge and triangle must be `set`.
+  Refinement(const Carrier& carrier, Spool spool);
+
+  void set_edge(Index lower_side, const std::vector<double>& places);
+  void set_lattice(Index triangle, const Lattice& lattice);
+  bool is_even() const { return !spool_; }
 
   const Carrier& carrier() const { return carrier_; }
   int segments(Index side) const { return segments_[side]; }
-  const Lattice& lattice(Index triangle) const { return lattices_[lattice_of_[triangle]]; }
+  /// The shares of the way along a side at which it is cut, rising.
+  std::vector<double> places(Index side) const;
+  std::shared_ptr<const Lattice> lattice(Index triangle) const;
+  Inside inside(Element element) const;
 
   Element edge_of(Index side) const {
     return {Element::Kind::edge, std::min(side, carrier_.topology().twin(side))};
@@ -66,7 +84,10 @@ class Refinement {
   /// Of the whole fine mesh.
   std::uint64_t vertex_count() const;
   mesh::EdgeCounts edge_counts() const;
-  std::size_t triangles_on(Index triangle) const { return lattice(triangle).triangles.size(); }
+  std::size_t triangles_on(Index triangle) const {
+    return segments_[3 * triangle] + segments_[3 * triangle + 1] + segments_[3 * triangle + 2] +
+           2 * std::size_t{inside_counts_[triangle]} - 2;
+  }
   /// Each point of the triangle's lattice, in its order, by its weights for corners 1 and 2.
   std::vector<Vec2> points_on(Index triangle) const;
 
@@ -75,8 +96,11 @@ class Refinement {
 
   const Carrier& carrier_;
   std::vector<int> segments_;
-  std::vector<Lattice> lattices_;
+  std::vector<Index> inside_counts_;
+  std::vector<Lattice> lattices_;  ///< The even ones, which triangles share.
   std::vector<Index> lattice_of_;
+  std::optional<Spool> spool_;
+  std::vector<Spool::Place> stored_;  ///< By element key.
 };
 
 }  // namespace moldwright::grain::detail

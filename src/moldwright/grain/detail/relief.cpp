@@ -223,21 +223,22 @@ Relief::Sides Relief::evaluate_on_each(std::span<const Index> corners,
   return std::span(batches).first(corners.size());
 }
 
-Relief::Sides Relief::evaluate_sides(const Refinement& refinement, Element element) const {
+Relief::Sides Relief::evaluate_sides(const Inside& inside) const {
+  const Element element = inside.element;
   const Carrier& carrier = parts_.carrier;
   if (element.kind == Element::Kind::triangle) {
     const Index corner = 3 * element.index;
-    return evaluate_on_each({&corner, 1}, {&refinement.lattice(element.index).inside, 1});
+    return evaluate_on_each({&corner, 1}, {&inside.lattice->inside, 1});
   }
   std::vector<Index> corners;
   std::vector<Spots> spots;
   if (element.kind == Element::Kind::edge) {
     corners = {element.index, carrier.topology().twin(element.index)};
     corners.resize(carrier.is_cut(element.index) && corners[1] != no_index ? 2 : 1);
-    std::vector<Vec2> places(refinement.vertices_in(element));
+    std::vector<Vec2> places(inside.places.size());
     for (const Index side : corners) {
       for (std::size_t i = 0; i < places.size(); ++i) {
-        const double t = (static_cast<double>(i) + 1) / refinement.segments(side);
+        const double t = inside.places[i];
         places[i] = on_side(side % 3, side == element.index ? t : 1 - t);
       }
       spots.emplace_back(places);
@@ -282,9 +283,10 @@ std::vector<float> Relief::depths(Index triangle, const Spots& spots) const {
   return result;
 }
 
-void Relief::evaluate(const Refinement& refinement, Element element,
-                      std::span<const Lowered> lowered, std::span<Point> points) const {
-  const Sides sides = evaluate_sides(refinement, element);
+void Relief::evaluate(const Inside& inside, std::span<const Lowered> lowered,
+                      std::span<Point> points) const {
+  const Element element = inside.element;
+  const Sides sides = evaluate_sides(inside);
   fill(sides[0], points);
   if (element.kind == Element::Kind::vertex) {
     points[0].base = parts_.carrier.mesh().vertices[element.index];

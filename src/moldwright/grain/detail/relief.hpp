@@ -53,7 +53,7 @@ class Relief {
 
   /// Fills `points`, which has a place for each fine vertex inside the element. `lowered` holds the
   /// rises that replace the texture's.
-  void evaluate(const Refinement& refinement, Element element, std::span<const Lowered> lowered,
+  void evaluate(const Inside& inside, std::span<const Lowered> lowered,
                 std::span<Point> points) const;
 
   /// Fills `points` with what the triangle alone says of its `spots`, with no miter at its edges.
@@ -82,7 +82,7 @@ class Relief {
   /// What the triangles of `corners` say of the points at `spots` on each. It holds until the
   /// thread's next call.
   Sides evaluate_on_each(std::span<const Index> corners, std::span<const Spots> spots) const;
-  Sides evaluate_sides(const Refinement& refinement, Element element) const;
+  Sides evaluate_sides(const Inside& inside) const;
   void fill(const Batch& batch, std::span<Point> points) const;
   void meet_at_edges(Element element, Sides sides, std::span<const Lowered> lowered,
                      std::span<Point> points) const;

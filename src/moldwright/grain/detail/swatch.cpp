@@ -29,7 +29,7 @@ Swatch FineMesh::swatch(std::span<const Index> triangles,
   }
   result.points.resize(point_count);
   for (const auto& [element, first, count] : result.runs) {
-    relief_.evaluate(refinement_, element, lowered_in(element),
+    relief_.evaluate(refinement_.inside(element), lowered_in(element),
                      std::span(result.points).subspan(first, count));
   }
 
@@ -50,12 +50,21 @@ Swatch FineMesh::swatch(std::span<const Index> triangles,
       add(elements[3 + k], elements[3 + k].index == 3 * triangle + k);
     }
     add(elements[6], true);
-    for (const auto& [a, b, c] : refinement_.lattice(triangle).triangles) {
+    const auto lattice = refinement_.lattice(triangle);
+    for (const auto& [a, b, c] : lattice->triangles) {
       result.triangles.push_back({numbers[a], numbers[b], numbers[c]});
     }
     result.parents.resize(result.triangles.size(), triangle);
   }
   return result;
+}
+
+std::vector<Point> FineMesh::points_in(Element element) const {
+  std::vector<Point> points(refinement_.vertices_in(element));
+  if (!points.empty()) {
+    relief_.evaluate(refinement_.inside(element), lowered_in(element), points);
+  }
+  return points;
 }
 
 std::vector<Vec3> FineMesh::positions(const Swatch& swatch) const {

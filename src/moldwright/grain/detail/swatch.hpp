@@ -39,6 +39,8 @@ class FineMesh {
   Swatch swatch(std::span<const Index> triangles,
                 const std::function<bool(Element)>& comes_last = {}) const;
 
+  std::vector<Point> points_in(Element element) const;
+
   /// Where the swatch's points end up.
   std::vector<Vec3> positions(const Swatch& swatch) const;
 
