@@ -1,6 +1,8 @@
+find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(hwy REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
-moldwright_library(grain PUBLIC moldwright::part moldwright::io PRIVATE hwy::hwy PkgConfig::xxhash)
+moldwright_library(grain PUBLIC moldwright::part moldwright::io
+                   PRIVATE Eigen3::Eigen hwy::hwy PkgConfig::xxhash)
 set_source_files_properties(detail/digest.cpp PROPERTIES
                             COMPILE_DEFINITIONS MOLDWRIGHT_VERSION="${PROJECT_VERSION}")

@@ -1,6 +1,7 @@
 #include "moldwright/grain/detail/mapping.hpp"
 
 #include "moldwright/grain/detail/patches.hpp"
+#include "moldwright/grain/detail/unfold/unfold.hpp"
 #include "moldwright/grain/detail/uv.hpp"
 
 namespace moldwright::grain::detail {
@@ -23,6 +24,9 @@ Atlas solve_mapping(const part::Part& part, const Carrier& carrier, std::span<co
         break;
       case Mapping::uv:
         paste_by_uv(ground, atlas);
+        break;
+      case Mapping::unfold:
+        unfold(ground, atlas, progress);
         break;
       default:
         throw InputError("this mapping is not available; use patches or march");

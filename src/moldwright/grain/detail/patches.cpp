@@ -3,7 +3,6 @@
 #include "moldwright/grain/detail/chart.hpp"
 #include "moldwright/grain/detail/healing.hpp"
 #include "moldwright/grain/detail/placement.hpp"
-#include "moldwright/grain/detail/random.hpp"
 #include "moldwright/grain/detail/seam.hpp"
 #include "moldwright/grain/detail/seeds.hpp"
 
@@ -33,72 +32,61 @@ ChartLimits march_limits(double spacing) {
 class Mapper {
  public:
   Mapper(const Ground& ground, Atlas& atlas)
-      : carrier_(ground.carrier),
-        coat_(ground.coat),
-        texture_(ground.texture),
-        options_(ground.options),
+      : ground_(ground),
+        carrier_(ground.carrier),
+        origin_(find_origin(ground)),
         limits_(patch_limits(carrier_.spacing())),
         maker_(carrier_),
-        seeds_(carrier_, coat_, limits_.strain, limits_.overlap),
+        seeds_(carrier_, ground_.coat, limits_.strain, limits_.overlap),
         atlas_(atlas),
         settled_(carrier_.sites().size()) {
     const double step = carrier_.spacing() / cells_per_spacing;
-    seam_image_ = {filtered(texture_.repeating, step, step), step};
+    seam_image_ = {filtered(ground.texture.repeating, step, step), step};
     seam_image_.slope = steep_slope(seam_image_.heights, step);
   }
 
   void run(Progress& progress) {
-    for (const Index region : seeds_.regions()) {
+    const bool marches = ground_.options.mapping == Mapping::march;
+    const ChartLimits first_limits = marches ? march_limits(carrier_.spacing()) : limits_;
+    const Index start = origin_ ? origin_->triangle : no_index;
+    const Index first = origin_ ? carrier_.sites()[carrier_.site_at(3 * start)].region : no_index;
+    std::vector<Index> regions = seeds_.regions();
+    std::ranges::stable_partition(regions, [&](Index region) { return region == first; });
+    for (const Index region : regions) {
       seeds_.enter(region);
-      if (options_.mapping == Mapping::march) {
-        add_chart(seeds_.center(region), march_limits(carrier_.spacing()));
+      if (region == first) {
+        add_chart(start, first_limits);
+      } else if (marches) {
+        add_chart(bare_triangle(seeds_.center(region)), first_limits);
       }
       for (Index seed = seeds_.next(settled_); seed != no_index; seed = seeds_.next(settled_)) {
         progress.report("mapping", settled_count_ / static_cast<double>(settled_.size()));
-        add_chart(seed, limits_);
+        add_chart(bare_triangle(seed), limits_);
       }
     }
-    if (options_.mapping == Mapping::patches) {
-      heal_seams(atlas_, carrier_, coat_, seam_image_, limits_, progress);
+    if (ground_.options.mapping == Mapping::patches) {
+      heal_seams(atlas_, carrier_, ground_.coat, seam_image_, limits_, progress);
     }
   }
 
  private:
   bool bare(Index corner) const { return atlas_.layers[corner / 3].empty(); }
 
+  Index bare_triangle(Index site) const {
+    const auto& corners = carrier_.sites()[site].corners;
+    return *std::ranges::find_if(corners, [&](Index c) { return bare(c); }) / 3;
+  }
+
   void add_chart(Index seed, const ChartLimits& limits) {
-    const Index corner =
-        *std::ranges::find_if(carrier_.sites()[seed].corners, [&](Index c) { return bare(c); });
-    Chart chart = maker_.grow(corner / 3, limits, settled_);
+    Chart chart = maker_.grow(seed, limits, settled_);
     const bool overlaps = continue_overlapped(atlas_, chart);
-    Patch patch = overlaps ? Patch{} : place_alone(chart);
+    Patch patch = overlaps ? Patch{} : place_alone(ground_, atlas_, origin_, chart);
     const auto offered = offer(carrier_, chart, settled_);
     if (overlaps) {
       patch = stitch(atlas_, seam_image_, offered).patch;
     }
     paste(atlas_, std::move(patch), offered);
     settle(chart);
-  }
-
-  Patch place_alone(Chart& chart) const {
-    const Vec2 size = place_upright(carrier_, chart);
-    if (options_.seed != default_seed) {
-      const Vec2 share = random_point(options_.seed, atlas_.patches.size());
-      const Vec2 period = texture_.repeating.size();
-      chart.move({1, 0}, {share.x * period.x, share.y * period.y});
-    } else if (texture_.single && is_whole_region(chart)) {
-      constexpr double slack = 1.001;
-      const Vec2 image = slack * texture_.single->size();
-      if (size.x <= image.x && size.y <= image.y) {
-        return {{}, true, {}, {}};
-      }
-    }
-    continue_over_edge(carrier_, atlas_, chart);
-    return {};
-  }
-
-  static bool is_whole_region(const Chart& chart) {
-    return std::ranges::all_of(chart.points, &Chart::Point::inner);
   }
 
   void settle(const Chart& chart) {
@@ -115,10 +103,9 @@ class Mapper {
     seeds_.cover(sites);
   }
 
+  const Ground& ground_;
   const Carrier& carrier_;
-  Index coat_;
-  const Texture& texture_;
-  const Options& options_;
+  std::optional<Anchor> origin_;
   ChartLimits limits_;
   ChartMaker maker_;
   Seeds seeds_;

@@ -2,6 +2,10 @@
 
 #include <map>
 
+#include "moldwright/core/place.hpp"
+#include "moldwright/grain/detail/random.hpp"
+#include "moldwright/mesh/queries.hpp"
+
 namespace moldwright::grain::detail {
 namespace {
 
@@ -60,22 +64,40 @@ std::vector<Match> matches_over_edges(const Carrier& carrier, const Atlas& atlas
   return all;
 }
 
-}  // namespace
+/// The way that a vector, laid into a triangle, runs in a chart.
+Vec2 in_chart(const Carrier& carrier, Index triangle, const std::array<Vec2, 3>& corners,
+              Vec3 vector) {
+  const auto points = carrier.mesh().corners(triangle);
+  const Vec3 normal = mesh::area_vector(points);
+  return unit(dot(cross(normal, points[0] - points[2]), vector) * (corners[1] - corners[0]) +
+              dot(cross(normal, points[1] - points[0]), vector) * (corners[2] - corners[0]));
+}
 
-Vec2 place_upright(const Carrier& carrier, Chart& chart) {
-  // The seed speaks for the chart; a floor is anything within 45° of level.
-  const Site& site = carrier.sites()[chart.points[0].site];
-  const Vec3 normal = site.normal;
-  const Vec3 rightward = normal.z * normal.z > 0.5 ? Vec3{1, 0, 0} : cross({0, 0, 1}, normal);
-  chart.move(reversed(turned(unit(site.flatten(rightward)), chart.points[0].x_axis)), {});
+bool stands_upright(Vec3 direction, Vec3 normal) {
+  constexpr double least_lean = 5;
+  return norm(cross(direction, normalized(normal))) < std::sin(radians(least_lean));
+}
+
+Box bounds(const Chart& chart) {
   Box box;
   for (const Chart::Point& point : chart.points) {
     box.add(Vec3{point.at.x, point.at.y, 0});
   }
-  chart.move({1, 0}, {-box.center().x, -box.center().y});
-  return {box.size().x, box.size().y};
+  return box;
 }
 
+void turn_upright(const Ground& ground, Chart& chart) {
+  // The seed speaks for the chart; a floor is anything within 45° of level.
+  const Site& site = ground.carrier.sites()[chart.points[0].site];
+  const Vec3 normal = site.normal;
+  Vec3 rightward = normal.z * normal.z > 0.5 ? Vec3{1, 0, 0} : cross({0, 0, 1}, normal);
+  if (const auto& given = ground.options.direction; given && !stands_upright(*given, normal)) {
+    rightward = *given;
+  }
+  chart.move(reversed(turned(unit(site.flatten(rightward)), chart.points[0].x_axis)), {});
+}
+
+/// Carries on the texture from across a sharp edge, if a long enough stretch of edge allows.
 void continue_over_edge(const Carrier& carrier, const Atlas& atlas, Chart& chart) {
   constexpr std::size_t trials = 32;
   // A circular edge agrees for a side or two whichever way the chart is turned.
@@ -97,6 +119,139 @@ void continue_over_edge(const Carrier& carrier, const Atlas& atlas, Chart& chart
     const Motion motion = fitted(best);
     chart.move(motion.turn, motion.shift);
   }
+}
+
+}  // namespace
+
+std::optional<Anchor> find_origin(const Ground& ground) {
+  if (!ground.options.origin) {
+    return std::nullopt;
+  }
+  const Carrier& carrier = ground.carrier;
+  const Anchor anchor = nearest_in(carrier, triangles_of(ground), *ground.options.origin);
+  const auto points = carrier.mesh().corners(anchor.triangle);
+  if (ground.options.direction &&
+      stands_upright(*ground.options.direction, mesh::area_vector(points))) {
+    throw InputError(fmt::format(
+        "--direction points out of face {} at {}, the place of --origin; give one along the face",
+        carrier.mesh().faces[anchor.triangle] + 1, place(mesh::mix(points, anchor.weights))));
+  }
+  return anchor;
+}
+
+Anchor nearest_in(const Carrier& carrier, std::span<const Index> triangles, Vec3 point) {
+  Anchor best{triangles[0], {1, 0, 0}};
+  double least = infinity;
+  for (const Index triangle : triangles) {
+    const auto points = carrier.mesh().corners(triangle);
+    const Vec3 weights = mesh::nearest_weights(points, point);
+    const Vec3 found = mesh::cubic_point(carrier.surface().nodes[triangle], weights.y, weights.z);
+    if (const double gap = distance(found, point); gap < least) {
+      least = gap;
+      best = {triangle, weights};
+    }
+  }
+  return best;
+}
+
+std::optional<Vec2> direction_in(const Ground& ground, Index triangle,
+                                 const std::array<Vec2, 3>& corners) {
+  const auto& direction = ground.options.direction;
+  if (!direction ||
+      stands_upright(*direction, mesh::area_vector(ground.carrier.mesh().corners(triangle)))) {
+    return std::nullopt;
+  }
+  return in_chart(ground.carrier, triangle, corners, *direction);
+}
+
+Vec2 seeded_shift(const Ground& ground, const Atlas& atlas) {
+  if (ground.options.seed == default_seed) {
+    return {};
+  }
+  const Vec2 share = random_point(ground.options.seed, atlas.patches.size());
+  const Vec2 period = ground.texture.repeating.size();
+  return {share.x * period.x, share.y * period.y};
+}
+
+Patch place_alone(const Ground& ground, const Atlas& atlas, const std::optional<Anchor>& origin,
+                  Chart& chart) {
+  turn_upright(ground, chart);
+  const auto cell =
+      std::ranges::find(chart.cells, origin ? origin->triangle : no_index, &Chart::Cell::triangle);
+  const bool holds_origin = origin && cell != chart.cells.end();
+  const bool is_moved = !holds_origin && ground.options.seed != default_seed;
+  if (holds_origin) {
+    const Vec2 rows =
+        direction_in(ground, cell->triangle, chart.corners(*cell)).value_or(Vec2{1, 0});
+    chart.move(reversed(rows), {});
+    chart.move({1, 0}, -1 * mix(chart.corners(*cell), origin->weights));
+  } else {
+    const Vec3 center = bounds(chart).center();
+    chart.move({1, 0}, {-center.x, -center.y});
+  }
+  if (is_moved) {
+    chart.move({1, 0}, seeded_shift(ground, atlas));
+  } else if (ground.texture.single && std::ranges::all_of(chart.points, &Chart::Point::inner)) {
+    constexpr double slack = 1.001;
+    const Vec2 half = slack / 2 * ground.texture.single->size();
+    const Box box = bounds(chart);
+    if (std::max(-box.low.x, box.high.x) <= half.x && std::max(-box.low.y, box.high.y) <= half.y) {
+      return {{}, true, {}, {}};
+    }
+  }
+  if (!holds_origin) {
+    continue_over_edge(ground.carrier, atlas, chart);
+  }
+  return {};
+}
+
+void lay_alone(const Carrier& carrier, Patch patch, const Chart& chart, Atlas& atlas) {
+  for (const Chart::Cell& cell : chart.cells) {
+    const auto corners = chart.corners(cell);
+    atlas.layers[cell.triangle] = {Layer{static_cast<Index>(atlas.patches.size()),
+                                         corners,
+                                         {1, 1, 1},
+                                         {1, 1, 1},
+                                         stretch(carrier, cell.triangle, corners)}};
+  }
+  atlas.patches.push_back(std::move(patch));
+}
+
+void lead_by_middle(const Carrier& carrier, Chart& chart) {
+  const auto area = [&](const Chart::Cell& cell) {
+    const auto [a, b, c] = chart.corners(cell);
+    return std::abs(cross(b - a, c - a));
+  };
+  const auto middle = [&](const Chart::Cell& cell) {
+    return mix(chart.corners(cell), Vec3{1, 1, 1} / 3);
+  };
+  Vec2 sum;
+  double total = 0;
+  for (const Chart::Cell& cell : chart.cells) {
+    sum += area(cell) * middle(cell);
+    total += area(cell);
+  }
+  const Chart::Cell cell = std::ranges::min(
+      chart.cells, {}, [&](const Chart::Cell& other) { return norm(middle(other) - sum / total); });
+  const Index leader = cell.points[0];
+  const Vec3 x_axis = carrier.sites()[chart.points[leader].site].x_axis;
+  chart.points[leader].x_axis = in_chart(carrier, cell.triangle, chart.corners(cell), x_axis);
+  std::swap(chart.points[0], chart.points[leader]);
+  for (Chart::Cell& other : chart.cells) {
+    for (Index& point : other.points) {
+      point = point == leader ? 0 : (point == 0 ? leader : point);
+    }
+  }
+}
+
+std::vector<Index> triangles_of(const Ground& ground) {
+  std::vector<Index> triangles;
+  for (Index triangle = 0; triangle < ground.carrier.triangle_count(); ++triangle) {
+    if (ground.carrier.coat(triangle) == ground.coat) {
+      triangles.push_back(triangle);
+    }
+  }
+  return triangles;
 }
 
 bool continue_overlapped(const Atlas& atlas, Chart& chart) {
