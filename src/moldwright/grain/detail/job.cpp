@@ -119,6 +119,8 @@ Report Job::settle() {
   if (std::ranges::any_of(coats_.list,
                           [](auto& coat) { return coat.options.roughness.has_value(); })) {
     report.roughnesses = measure_roughness(fine, coats_.list);
+    std::ranges::copy(notes_on_roughness(coats_.list, report.roughnesses),
+                      std::back_inserter(report.notes));
   }
   std::ranges::copy(notes_on_part(*carrier_, crossings, coats_.common()),
                     std::back_inserter(report.notes));
