@@ -4,6 +4,7 @@
 
 #include "moldwright/io/byte_count.hpp"
 #include "moldwright/io/mesh_file.hpp"
+#include "moldwright/io/text.hpp"
 #include "moldwright/io/tile_folder.hpp"
 #include "progress_display.hpp"
 #include "ranks.hpp"
@@ -81,6 +82,12 @@ std::vector<FileUse> GrainOutput::prepare(const Context& context, const grain::O
     }
     files.push_back(mesh_.use());
     check_outputs(files);
+    if (options.show && mesh_.picture.empty() &&
+        !io::is_keyword(mesh_.path.extension().string(), ".ply")) {
+      throw InputError(
+          "--show gives colors, which only a PLY file or a picture holds; end -o in .ply, or add "
+          "--picture");
+    }
     return files;
   }
   if (options.show && !mesh_.picture.empty()) {

@@ -4,7 +4,9 @@
 
 #include "moldwright/core/direction.hpp"
 #include "moldwright/drawing/detail/canvas.hpp"
+#include "moldwright/drawing/detail/legend.hpp"
 #include "moldwright/drawing/detail/shading.hpp"
+#include "moldwright/mesh/colors.hpp"
 
 namespace moldwright::drawing {
 namespace {
@@ -73,7 +75,9 @@ void Renderer::begin(const mesh::Extent& extent) {
   center_ = view_.center.value_or(bounds.center());
   scale_ = oversampling * view_.size / std::max({seen.x, seen.y, least_width});
   canvas_ = std::make_unique<detail::Canvas>(static_cast<int>(scale_ * seen.x) + 1,
-                                             static_cast<int>(scale_ * seen.y) + 1);
+                                             static_cast<int>(scale_ * seen.y) + 1,
+                                             extent.scale.has_value());
+  colors_ = extent.scale;
 }
 
 void Renderer::write(const mesh::Piece& piece) {
@@ -83,8 +87,12 @@ void Renderer::write(const mesh::Piece& piece) {
   for (const Vec3& vertex : piece.mesh.vertices) {
     points.push_back(middle + scale_ * to_eye(vertex - center_));
   }
-  for (const mesh::Triangle& triangle : piece.mesh.triangles) {
-    canvas_->draw(points[triangle[0]], points[triangle[1]], points[triangle[2]]);
+  std::vector<std::uint8_t> tints(points.size());
+  for (std::size_t v = 0; colors_ && v < std::min(tints.size(), piece.values.size()); ++v) {
+    tints[v] = mesh::step_on(*colors_, piece.values[v]);
+  }
+  for (const auto& [a, b, c] : piece.mesh.triangles) {
+    canvas_->draw(points[a], points[b], points[c], {tints[a], tints[b], tints[c]});
   }
 }
 
@@ -94,9 +102,13 @@ void Renderer::finish() {
         "the close-up shows nothing of the part; put --picture-center on the part, or raise "
         "--picture-width");
   }
-  const detail::Window whole{{}, oversampling, view_.size, view_.size * 3 / 4};
-  image_ = detail::shade(*canvas_, view_.width ? whole : fitted_window(*canvas_, view_.size));
+  const int size = view_.size - (colors_ ? detail::legend_width(view_.size) : 0);
+  const detail::Window whole{{}, oversampling * view_.size / size, size, size * 3 / 4};
+  image_ = detail::shade(*canvas_, view_.width ? whole : fitted_window(*canvas_, size));
   canvas_.reset();
+  if (colors_) {
+    image_ = detail::with_legend(image_, *colors_, view_.size);
+  }
 }
 
 }  // namespace moldwright::drawing

@@ -27,7 +27,8 @@ class Canvas;
 
 /// Pictures a mesh as molded plastic under a raking light. It keeps no triangles, so its memory
 /// depends only on the picture's size. Each triangle is shaded flat: the picture shows the mesh
-/// as it is, and how it was cut into pieces makes no difference.
+/// as it is, and how it was cut into pieces makes no difference. A mesh with a color scale gets
+/// its colors, and from a size of 400 pixels a legend.
 class Renderer : public mesh::Sink {
  public:
   /// @throws InputError if a direction is zero, `up` lies along `from`, or a size is out of range.
@@ -52,6 +53,7 @@ class Renderer : public mesh::Sink {
   Vec3 center_;
   double scale_ = 1;  ///< Samples in a mm.
   std::unique_ptr<detail::Canvas> canvas_;
+  std::optional<mesh::ColorScale> colors_;
   io::ColorImage image_;
 };
 

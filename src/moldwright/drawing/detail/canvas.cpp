@@ -17,9 +17,23 @@ Vec3 crossing(Vec3 top, Vec3 bottom, double y) {
   return lerp(top, bottom, (y - top.y) / (bottom.y - top.y));
 }
 
+std::uint8_t tint_at(const std::array<Vec3, 3>& corners, std::array<std::uint8_t, 3> tints,
+                     Vec2 point) {
+  const auto from_point = [&](int k) { return Vec2{corners[k % 3].x, corners[k % 3].y} - point; };
+  double sum = 0;
+  double total = 0;
+  for (int k = 0; k < 3; ++k) {
+    const double weight = std::abs(cross(from_point(k + 1), from_point(k + 2)));
+    sum += weight * tints[k];
+    total += weight;
+  }
+  return total > 0 ? static_cast<std::uint8_t>(std::lround(sum / total)) : tints[0];
+}
+
 }  // namespace
 
-void Canvas::draw(Vec3 a, Vec3 b, Vec3 c) {
+void Canvas::draw(Vec3 a, Vec3 b, Vec3 c, std::array<std::uint8_t, 3> tints) {
+  const std::array corners{a, b, c};
   if (b.y < a.y) {
     std::swap(a, b);
   }
@@ -58,6 +72,10 @@ void Canvas::draw(Vec3 a, Vec3 b, Vec3 c) {
       const auto depth = static_cast<float>(left.z + slope * (column + 0.5 - left.x));
       if (depth > samples[column].depth) {
         samples[column] = {depth, tilt};
+        if (tinted()) {
+          tints_[static_cast<std::size_t>(row) * width_ + column] =
+              tint_at(corners, tints, {column + 0.5, y});
+        }
       }
     }
   }

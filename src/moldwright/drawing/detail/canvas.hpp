@@ -29,14 +29,24 @@ struct Sample {
 /// A depth buffer. Sample (i, j) lies at (i + 0.5, j + 0.5).
 class Canvas {
  public:
-  Canvas(int width, int height)
-      : width_(width), height_(height), samples_(static_cast<std::size_t>(width) * height) {}
+  /// A `tinted` one also keeps a step of a color scale for each sample.
+  Canvas(int width, int height, bool tinted = false)
+      : width_(width),
+        height_(height),
+        samples_(static_cast<std::size_t>(width) * height),
+        tints_(tinted ? samples_.size() : 0) {}
 
   int width() const { return width_; }
   int height() const { return height_; }
 
   /// Draws either side of a triangle. No sample falls between two that share an edge.
-  void draw(Vec3 a, Vec3 b, Vec3 c);
+  void draw(Vec3 a, Vec3 b, Vec3 c, std::array<std::uint8_t, 3> tints = {});
+
+  bool tinted() const { return !tints_.empty(); }
+  /// The point must be covered.
+  std::uint8_t tint(Vec2 point) const {
+    return tints_[static_cast<std::size_t>(point.y) * width_ + static_cast<int>(point.x)];
+  }
 
   /// The sample nearest to a point; one that is not covered if the point is off the canvas.
   Sample at(Vec2 point) const {
@@ -52,6 +62,7 @@ class Canvas {
   int width_;
   int height_;
   std::vector<Sample> samples_;
+  std::vector<std::uint8_t> tints_;
   Box drawn_;
 };
 

@@ -1,6 +1,7 @@
 #include "moldwright/drawing/detail/shading.hpp"
 
 #include "moldwright/core/parallel.hpp"
+#include "moldwright/mesh/colors.hpp"
 
 namespace moldwright::drawing::detail {
 namespace {
@@ -44,6 +45,18 @@ constexpr double rake_reach = 0.008;  // As a share of the picture's longer side
 // Normals that differ by more than this length (35 degrees) lie across an edge, not on relief.
 constexpr double steepest_relief = 0.6;
 
+// A color that stands for a figure must be read against the legend, so light changes it little:
+// this much of it is left on a surface seen edge on, and the raking light is this much weaker.
+constexpr double least_tint_light = 0.6;
+constexpr double tint_rake = 0.4;
+
+Vec3 linear(std::array<std::uint8_t, 3> color) {
+  const auto decoded = [](double x) {
+    return x <= 0.04045 ? x / 12.92 : std::pow((x + 0.055) / 1.055, 2.4);
+  };
+  return {decoded(color[0] / 255.0), decoded(color[1] / 255.0), decoded(color[2] / 255.0)};
+}
+
 class Shader {
  public:
   Shader(const Canvas& canvas, const Window& window)
@@ -61,6 +74,9 @@ class Shader {
             reach_ * rake_reach / occlusion_reach * std::sqrt((i + 0.5) / disc_.size());
         disc_[i] = radius * Vec2{std::cos(angle / 2), std::sin(angle / 2)};
       }
+    }
+    for (std::size_t step = 0; step < tints_.size(); ++step) {
+      tints_[step] = linear(mesh::color_of_step(static_cast<std::uint8_t>(step)));
     }
   }
 
@@ -113,6 +129,11 @@ class Shader {
 
   Vec3 color(Vec2 point, const Sample& sample, int index) const {
     const Vec3 normal = sample.normal();
+    if (canvas_.tinted()) {
+      const double facing = std::max(0.0, dot(normal, normalized({-0.3, -0.3, 1})));
+      return std::lerp(least_tint_light, 1, facing) *
+             std::lerp(1, raking(point, normal, index), tint_rake) * tints_[canvas_.tint(point)];
+    }
     double diffuse = ambient * (1 - 0.4 * normal.y);
     double sheen = 0;
     for (const Light& lamp : lights_) {
@@ -133,6 +154,7 @@ class Shader {
   const Canvas& canvas_;
   Window window_;
   double reach_;
+  std::array<Vec3, 256> tints_;
   std::array<Vec2, grid * grid * taps> spiral_;
   std::array<Vec2, grid * grid * pairs> disc_;
   // Shading changes fastest with slope where light grazes, so the key light comes from far to

@@ -13,7 +13,7 @@ struct Window {
   int height = 0;
 };
 
-/// Lights what was drawn as satin plastic, on white.
+/// Lights what was drawn as satin plastic, or in its tints, on white.
 io::ColorImage shade(const Canvas& canvas, const Window& window);
 
 }  // namespace moldwright::drawing::detail

@@ -7,6 +7,7 @@
 
 #include "moldwright/io/detail/file_sink.hpp"
 #include "moldwright/io/detail/mesh_formats.hpp"
+#include "moldwright/mesh/colors.hpp"
 
 namespace moldwright::io::detail {
 namespace {
@@ -14,14 +15,32 @@ namespace {
 constexpr std::size_t face_bytes = 1 + sizeof(mesh::Triangle);
 static_assert(sizeof(Vec3) == 3 * sizeof(double), "vertices are written as they lie in memory");
 
+/// A colored vertex also has red, green, blue, and the value that they stand for.
+std::size_t vertex_bytes(const mesh::Extent& extent) {
+  return sizeof(Vec3) + (extent.scale ? 3 + sizeof(float) : 0);
+}
+
+/// "quality" is the usual name of a scalar on a vertex.
+constexpr const char* color_properties =
+    "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty float quality\n";
+
+std::string color_comment(const mesh::ColorScale& scale) {
+  std::string figure = fmt::format("{} in {}", scale.name, scale.unit);
+  std::ranges::replace_if(
+      figure, [](char c) { return c < ' ' || c > '~'; }, '?');
+  return fmt::format("comment quality is {}: violet at {:g} and yellow at {:g}\n", figure,
+                     scale.low, scale.high);
+}
+
 std::string header_of(const mesh::Extent& extent) {
   // Some programs read only signed indices.
   const bool fits_int = extent.vertices <= std::numeric_limits<std::int32_t>::max();
   return fmt::format(
-      "ply\nformat binary_little_endian 1.0\ncomment Moldwright, in millimeters\n"
-      "element vertex {}\nproperty double x\nproperty double y\nproperty double z\n"
+      "ply\nformat binary_little_endian 1.0\ncomment Moldwright, in millimeters\n{}"
+      "element vertex {}\nproperty double x\nproperty double y\nproperty double z\n{}"
       "element face {}\nproperty list uchar {} vertex_indices\nend_header\n",
-      extent.vertices, extent.triangles, fits_int ? "int" : "uint");
+      extent.scale ? color_comment(*extent.scale) : "", extent.vertices,
+      extent.scale ? color_properties : "", extent.triangles, fits_int ? "int" : "uint");
 }
 
 class PlyWriter : public FileSink {
@@ -32,13 +51,35 @@ class PlyWriter : public FileSink {
   void write_start(const mesh::Extent& extent) override {
     require_count(extent.vertices, std::numeric_limits<std::uint32_t>::max(), "vertices");
     // The faces are on the disk twice while they are moved behind the last vertex.
-    file().require_space(sizeof(Vec3) * extent.vertices + 2 * face_bytes * extent.triangles);
+    file().require_space(vertex_bytes(extent) * extent.vertices +
+                         2 * face_bytes * extent.triangles);
     file().write(header_of(extent));
+    scale_ = extent.scale;
+  }
+
+  void write_colored_vertices(const mesh::Piece& piece) {
+    if (piece.values.size() != piece.mesh.vertices.size()) {
+      refuse("the mesh has a color scale, but not a value for each vertex");
+    }
+    std::string bytes;
+    const auto append = [&](const auto& value) {
+      bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
+    };
+    for (std::size_t v = 0; v < piece.new_vertices(); ++v) {
+      append(piece.mesh.vertices[v]);
+      append(mesh::color_of_step(mesh::step_on(*scale_, piece.values[v])));
+      append(piece.values[v]);
+    }
+    file().write(bytes);
   }
 
   void write_piece(const mesh::Piece& piece, std::uint64_t before) override {
-    file().write({reinterpret_cast<const char*>(piece.mesh.vertices.data()),
-                  sizeof(Vec3) * piece.new_vertices()});
+    if (scale_) {
+      write_colored_vertices(piece);
+    } else {
+      file().write({reinterpret_cast<const char*>(piece.mesh.vertices.data()),
+                    sizeof(Vec3) * piece.new_vertices()});
+    }
     for (mesh::Triangle triangle : piece.mesh.triangles) {
       for (mesh::Index& vertex : triangle) {
         vertex = static_cast<mesh::Index>(piece.number(vertex, before));
@@ -57,13 +98,15 @@ class PlyWriter : public FileSink {
     file().write(faces_);
   }
 
+  std::optional<mesh::ColorScale> scale_;
   std::string faces_;
 };
 
 }  // namespace
 
 std::uint64_t ply_bytes(const mesh::Extent& extent) {
-  return header_of(extent).size() + sizeof(Vec3) * extent.vertices + face_bytes * extent.triangles;
+  return header_of(extent).size() + vertex_bytes(extent) * extent.vertices +
+         face_bytes * extent.triangles;
 }
 
 std::unique_ptr<mesh::Sink> ply_writer(const std::filesystem::path& path) {
