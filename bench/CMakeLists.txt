@@ -10,6 +10,10 @@ add_executable(grain_bench grain_bench.cpp)
 target_link_libraries(grain_bench PRIVATE bench_support moldwright::grain)
 add_dependencies(grain_bench moldwright)
 
+add_executable(tiles_bench tiles_bench.cpp)
+target_link_libraries(tiles_bench PRIVATE bench_support)
+add_dependencies(tiles_bench moldwright)
+
 add_executable(fit_bench fit_bench.cpp)
 target_link_libraries(fit_bench PRIVATE bench_support moldwright::fit)
 target_compile_definitions(fit_bench PRIVATE

@@ -6,6 +6,7 @@
 #include "moldwright/mill/detail/division.hpp"
 #include "moldwright/mill/detail/notes.hpp"
 #include "moldwright/mill/detail/raster.hpp"
+#include "moldwright/mill/detail/spacing.hpp"
 #include "moldwright/mill/detail/strategies.hpp"
 #include "moldwright/mill/detail/tally.hpp"
 
@@ -15,10 +16,10 @@ namespace {
 using namespace detail;
 
 /// Spots that are tried on the whole part, and the least for a region: first to choose the
-/// stepover, and then to choose levels and to measure.
+/// spacing, and then to measure.
 constexpr std::size_t survey_spots = 100'000;
-constexpr std::size_t least_for_stepover = 50;
-constexpr std::size_t least_for_cutting = 10'000;
+constexpr std::size_t least_for_spacing = 50;
+constexpr std::size_t least_for_measuring = 3000;
 
 void check_for_regions(const Options& options, const RegionOptions& regions) {
   check(options);
@@ -53,18 +54,26 @@ class Planner {
         windows_(divide(part, options, budget_, regions.triangles)),
         progress_(progress) {}
 
-  /// Gives all regions the stepover that the whole part would get.
-  void share_stepover() {
+  /// Gives all regions the stepover and the levels that the whole part would get.
+  void share_spacing() {
     std::vector<Spot> spots;
-    if (!options_.stepover) {
+    if (!options_.stepover && !(options_.stepdown && options_.strategy == Strategy::waterline)) {
       for_each_region("surveying", [&](const Setup& setup) {
-        const std::size_t count = std::max(survey_spots / windows_.size(), least_for_stepover);
+        const std::size_t count = std::max(survey_spots / windows_.size(), least_for_spacing);
         std::ranges::copy(survey(setup, count, 0).reached, std::back_inserter(spots));
       });
     }
     const double stepover = Raster::stepover_for(options_, spots);
+    if (options_.strategy != Strategy::raster) {
+      const Box& bounds = part_.bounds();
+      const double lowest =
+          bounds.low.z + std::min(options_.leave, 0.0) - options_.tool.corner_radius;
+      levels_ = levels_down_from(bounds.high.z + options_.leave + budget_.jump, {&lowest, 1},
+                                 options_, budget_, spots);
+    }
     for (Window& window : windows_) {
       window.stepover = stepover;
+      window.levels = &levels_;
     }
   }
 
@@ -103,7 +112,7 @@ class Planner {
 
   nc::Program cut_region(const Setup& setup, Tally& tally) const {
     const Survey spots =
-        survey(setup, std::max(survey_spots / windows_.size(), least_for_cutting), 0);
+        survey(setup, std::max(survey_spots / windows_.size(), least_for_measuring), 0);
     Report report;
     report.areas = spots.areas;
     // Even where no spot was reached, the tool may cut between them.
@@ -137,6 +146,7 @@ class Planner {
   const Options& options_;
   Budget budget_;
   std::vector<Window> windows_;
+  Levels levels_;
   Progress& progress_;
 };
 
@@ -149,8 +159,8 @@ RegionReport plan_by_region(const std::filesystem::path& folder, const Options& 
   check_for_regions(options, regions);
   const TiledPart part(folder, options.up, progress);
   Planner planner(part, options, regions, progress);
-  if (options.strategy == Strategy::raster || options.strategy == Strategy::finish) {
-    planner.share_stepover();
+  if (options.strategy != Strategy::pencil) {
+    planner.share_spacing();
   }
   return planner.cut(take);
 }

@@ -61,7 +61,7 @@ class Finisher {
   Finisher(const Setup& setup, const Survey& survey, Report& report)
       : setup_(setup),
         raster_(setup, survey.reached),
-        levels_(waterline_levels(setup, survey.reached, setup.options.steep_angle)),
+        levels_(waterline_levels(setup, survey.reached)),
         spacing_(std::min(raster_.stepover(), levels_.least_step)) {
     require_room(setup, survey, levels_);
     weave_.emplace(setup, setup.wanted_bounds, setup.budget.cell);

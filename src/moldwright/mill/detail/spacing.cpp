@@ -10,6 +10,9 @@ constexpr double widest_share = 0.8;
 // from setting the stepover of a whole part.
 constexpr double neglected_share = 0.005;
 
+// Levels that held the scallop on gentler slopes would be too many to be of use, degrees.
+constexpr double least_served_slope = 20;
+
 // A flat gets its own level if its area is at least this share of the square of the diameter.
 constexpr double least_flat_share = 0.04;
 
@@ -101,8 +104,10 @@ std::vector<double> flat_levels(const Setup& setup) {
   return levels;
 }
 
-Levels waterline_levels(const Setup& setup, std::span<const Spot> spots, double least_slope) {
-  const Options& options = setup.options;
+Levels levels_down_from(double top, std::span<const double> stops, const Options& options,
+                        const Budget& budget, std::span<const Spot> spots) {
+  const double least_slope =
+      options.strategy == Strategy::finish ? options.steep_angle : least_served_slope;
   const auto step_on = [&](Vec3 normal) {
     const Vec3 uphill = normalized(Vec3{0, 0, 1} - normal.z * normal);
     return std::min(uphill.z * spacing_on(options, normal, uphill), options.tool.radius());
@@ -118,28 +123,47 @@ Levels waterline_levels(const Setup& setup, std::span<const Spot> spots, double 
   }
   std::ranges::sort(needs, std::greater<>());
 
-  const double top = setup.wanted_bounds.high.z + options.leave + setup.budget.jump;
-  const double lowest =
-      std::max(setup.floor, setup.wanted_bounds.low.z + std::min(options.leave, 0.0) -
-                                options.tool.corner_radius);
-  std::vector<double> stops = flat_levels(setup);
-  stops.push_back(lowest);
+  const double lowest = stops.back();
   Levels levels{{std::max(top, lowest)}};
   auto need = needs.begin();
   for (const double stop : stops) {
-    for (double z = levels.heights.back(); z > stop + setup.budget.slack;) {
+    for (double z = levels.heights.back(); z > stop + budget.slack;) {
       double step = widest;
       need = std::find_if(need, needs.end(), [z](const auto& n) { return n.first <= z; });
       for (auto in = need; in != needs.end() && z - in->first < step; ++in) {
         step = std::min(step, std::max(in->second, z - in->first));
       }
       levels.least_step = std::min(levels.least_step, step);
-      Setup::require_points((top - lowest) / step * options.tool.diameter / setup.budget.cell,
+      Setup::require_points((top - lowest) / step * options.tool.diameter / budget.cell,
                             "--stepdown, --scallop");
-      z = z - step < stop + setup.budget.slack ? stop : z - step;
+      z = z - step < stop + budget.slack ? stop : z - step;
       levels.heights.push_back(z);
     }
   }
+  return levels;
+}
+
+Levels waterline_levels(const Setup& setup, std::span<const Spot> spots) {
+  const Options& options = setup.options;
+  const double top = setup.wanted_bounds.high.z + options.leave + setup.budget.jump;
+  const double lowest =
+      std::max(setup.floor, setup.wanted_bounds.low.z + std::min(options.leave, 0.0) -
+                                options.tool.corner_radius);
+  std::vector<double> stops = flat_levels(setup);
+  stops.push_back(lowest);
+  if (setup.window == nullptr || setup.window->levels == nullptr) {
+    return levels_down_from(top, stops, options, setup.budget, spots);
+  }
+  Levels levels{stops, setup.window->levels->least_step};
+  levels.heights.push_back(top);
+  for (const double z : setup.window->levels->heights) {
+    const auto is_apart = [&](double stop) { return std::abs(z - stop) > setup.budget.slack; };
+    if (z > lowest && z < top && std::ranges::all_of(stops, is_apart)) {
+      levels.heights.push_back(z);
+    }
+  }
+  std::erase_if(levels.heights, [&](double z) { return z < lowest; });
+  std::ranges::sort(levels.heights, std::greater<>());
   return levels;
 }
 

@@ -26,8 +26,12 @@ struct Levels {
   double least_step = infinity;
 };
 
-/// The levels of waterlines, with one on each flat. From a scallop, each step serves the spots in
-/// it that slope by at least `least_slope` degrees.
-Levels waterline_levels(const Setup& setup, std::span<const Spot> spots, double least_slope);
+/// Levels from `top` down to the last of the falling `stops`, with one at each. From a scallop,
+/// each step serves the spots in it that are steep enough for the strategy's waterlines.
+Levels levels_down_from(double top, std::span<const double> stops, const Options& options,
+                        const Budget& budget, std::span<const Spot> spots);
+
+/// The levels of waterlines, with one on each flat.
+Levels waterline_levels(const Setup& setup, std::span<const Spot> spots);
 
 }  // namespace moldwright::mill::detail

@@ -4,12 +4,6 @@
 #include "moldwright/mill/detail/strategies.hpp"
 
 namespace moldwright::mill::detail {
-namespace {
-
-// Levels that held the scallop on gentler slopes would be too many to be of use, degrees.
-constexpr double least_served_slope = 20;
-
-}  // namespace
 
 void require_room(const Setup& setup, const Survey& survey, const Levels& levels) {
   const double height = levels.heights.front() - levels.heights.back();
@@ -43,7 +37,7 @@ Group cut_levels(const Setup& setup, const Weave& weave, std::span<const double>
 }
 
 std::vector<Group> waterline(const Setup& setup, const Survey& survey, Report& report) {
-  const Levels levels = waterline_levels(setup, survey.reached, least_served_slope);
+  const Levels levels = waterline_levels(setup, survey.reached);
   require_room(setup, survey, levels);
   report.stepdown = levels.least_step;
   const Weave weave(setup, setup.wanted_bounds, setup.budget.cell);

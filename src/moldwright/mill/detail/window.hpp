@@ -9,6 +9,8 @@
 
 namespace moldwright::mill::detail {
 
+struct Levels;
+
 /// One region of a part that is too large to hold at once. Its four boxes lie one inside the
 /// next, and have no top or bottom.
 struct Window {
@@ -19,8 +21,9 @@ struct Window {
 
   Box part;  ///< The bounds of the whole.
   bool is_open = false;
-  /// Of raster lines. All regions share it, so that their lines run on into each other.
+  /// All regions share these, so that their lines and waterlines run on into each other.
   std::optional<double> stepover;
+  const Levels* levels = nullptr;
 };
 
 /// With its low sides but not its high ones, so that boxes that touch share no point.
