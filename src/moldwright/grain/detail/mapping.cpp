@@ -1,6 +1,7 @@
 #include "moldwright/grain/detail/mapping.hpp"
 
 #include "moldwright/grain/detail/patches.hpp"
+#include "moldwright/grain/detail/project/project.hpp"
 #include "moldwright/grain/detail/unfold/unfold.hpp"
 #include "moldwright/grain/detail/uv.hpp"
 
@@ -28,8 +29,9 @@ Atlas solve_mapping(const part::Part& part, const Carrier& carrier, std::span<co
       case Mapping::unfold:
         unfold(ground, atlas, progress);
         break;
-      default:
-        throw InputError("this mapping is not available; use patches or march");
+      case Mapping::project:
+        project(ground, atlas, progress);
+        break;
     }
   }
   return atlas;

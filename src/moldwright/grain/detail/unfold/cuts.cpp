@@ -13,8 +13,9 @@ namespace {
 constexpr std::array<double, 4> wall_ends{43.3, 31.3, 57.3, 73.3};
 /// A wall stands upright within this many degrees, which takes in any usual draft.
 constexpr double most_draft = 10;
-/// A later axis or slope must be better by this factor, so that noise does not choose.
-constexpr double clear_gain = 0.9;
+/// A later axis must be better by this factor, so that the zigzag of a cut along the
+/// carrier's sides does not choose.
+constexpr double clear_gain = 0.75;
 /// A piece under this many square spacings would hold only a shred of the image.
 constexpr double least_area = 4;
 
@@ -135,8 +136,9 @@ std::vector<int> halves(const Carrier& carrier, const Sheet& sheet) {
   return kinds;
 }
 
-/// Cuts along the path that shows least from any node in `starts` to the loop `goal`.
-void slit(const Carrier& carrier, const Sheet& sheet, const std::vector<Index>& starts, Index goal,
+/// Cuts along the path that shows least from any node in `starts` to the loop `goal`. Returns
+/// false if the path runs only along borders.
+bool slit(const Carrier& carrier, const Sheet& sheet, const std::vector<Index>& starts, Index goal,
           std::vector<Joint>& joints) {
   // Of paths that are otherwise alike, the one behind and below is seen least.
   constexpr Vec3 front{0.05, -0.2, 0.1};
@@ -163,13 +165,16 @@ void slit(const Carrier& carrier, const Sheet& sheet, const std::vector<Index>& 
       side = side == sheet.first_corners[node] ? no_index : side;
     }
   }
+  bool has_cut = false;
   for (Index side = arrivals[sheet.nodes[sheet.loops[goal].sides[0]]]; side != no_index;
        side = arrivals[sheet.nodes[side]]) {
     if (sheet.twins[side] != no_index) {
       joints[sheet.outer(side)] = Joint::upper_lip;
       joints[sheet.outer(sheet.twins[side])] = Joint::parted;
+      has_cut = true;
     }
   }
+  return has_cut;
 }
 
 }  // namespace
@@ -237,14 +242,15 @@ Split split(const Carrier& carrier, const Sheet& sheet, std::optional<Vec3> pull
   Split best;
   double least = infinity;
   for (const Vec3& axis : axes) {
+    double bound = clear_gain * least;
     for (const double wall_end : wall_ends) {
       const Sorting sorting = sorted(sheet, normals, exposure, axis, wall_end);
-      if (!(sorting.cost < clear_gain * least)) {
+      if (!(sorting.cost < bound)) {
         continue;
       }
       if (auto pieces = parts_by(sheet, sorting.kinds, shred); pieces.size() > 1) {
         best = {std::move(pieces), sorting.exposure};
-        least = sorting.cost;
+        bound = least = sorting.cost;
         // The walls that a user means stand around the pull or z, even if others are cheaper.
         if (&axis == axes.data() && sorting.upright > mostly_upright && sorting.exposure < 0.5) {
           return best;
@@ -265,33 +271,35 @@ void slit_wall(const Carrier& carrier, const Sheet& sheet, const Rims& rims,
 }
 
 bool slit_cone(const Carrier& carrier, const Sheet& sheet, std::vector<Joint>& joints) {
-  // The tip has this share of the sheet's curvature within this many spacings.
+  // One place, a loop or a tip this many spacings wide, has most of the sheet's curvature.
   constexpr double concentrated = 0.7;
   constexpr double tip_size = 3;
-  const auto curvature = [&](Index node) {
-    return sheet.on_border(node) ? 0 : 2 * std::numbers::pi - sheet.angle_sums[node];
-  };
+  constexpr double full_turn = 2 * std::numbers::pi;
+  if (sheet.handles > 0 || sheet.loops.empty()) {
+    return false;
+  }
+  const auto outer = static_cast<Index>(
+      std::ranges::max_element(sheet.loops, {}, &Sheet::Loop::length) - sheet.loops.begin());
+  std::vector<double> curvatures;
+  for (Index node = 0; node < sheet.first_corners.size(); ++node) {
+    curvatures.push_back(sheet.on_border(node) ? 0 : full_turn - sheet.angle_sums[node]);
+  }
+  for (Index loop = 0; loop < sheet.loops.size(); ++loop) {
+    curvatures[sheet.nodes[sheet.loops[loop].sides[0]]] =
+        loop == outer ? 0 : full_turn + sheet.loops[loop].turning;
+  }
   const auto position = [&](Index node) {
     return carrier.position(carrier.site_at(sheet.outer(sheet.first_corners[node])));
   };
-  Index tip = 0;
-  double total = 0;
-  for (Index node = 0; node < sheet.first_corners.size(); ++node) {
-    tip = curvature(node) > curvature(tip) ? node : tip;
-    total += curvature(node);
-  }
+  const auto tip = static_cast<Index>(std::ranges::max_element(curvatures) - curvatures.begin());
   double near = 0;
-  for (Index node = 0; node < sheet.first_corners.size(); ++node) {
+  double far = 0;
+  for (Index node = 0; node < curvatures.size(); ++node) {
     const bool is_near = distance(position(node), position(tip)) < tip_size * carrier.spacing();
-    near += is_near ? curvature(node) : 0;
+    near += is_near ? curvatures[node] : 0;
+    far += is_near ? 0 : std::abs(curvatures[node]);
   }
-  if (sheet.handles > 0 || sheet.loops.empty() || sheet.on_border(tip) ||
-      !(total > 0 && near > concentrated * total)) {
-    return false;
-  }
-  const auto outer = std::ranges::max_element(sheet.loops, {}, &Sheet::Loop::length);
-  slit(carrier, sheet, {tip}, static_cast<Index>(outer - sheet.loops.begin()), joints);
-  return true;
+  return near > concentrated * (near + far) && slit(carrier, sheet, {tip}, outer, joints);
 }
 
 }  // namespace moldwright::grain::detail

@@ -28,7 +28,7 @@ Split split(const Carrier& carrier, const Sheet& sheet, std::optional<Vec3> pull
 void slit_wall(const Carrier& carrier, const Sheet& sheet, const Rims& rims,
                std::vector<Joint>& joints);
 
-/// Slits a cone from its tip to its border. Returns false if the sheet is no cone.
+/// Slits a cone from its tip or small end to its border. Returns false if the sheet is no cone.
 bool slit_cone(const Carrier& carrier, const Sheet& sheet, std::vector<Joint>& joints);
 
 /// The unit normal at the middle of a triangle.

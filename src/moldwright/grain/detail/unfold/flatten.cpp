@@ -8,6 +8,8 @@ namespace {
 /// A loop that turns by less than this, radians, is taken for a hole. The small end of a cone does
 /// so from a half angle of 53°.
 constexpr double hole_turning = -0.8 * 2 * std::numbers::pi;
+/// One that turns by more than this ends a tube, which no flat map can take in.
+constexpr double tube_turning = -0.35 * 2 * std::numbers::pi;
 /// A first map with this mean stretch has no minimum that would be kept.
 constexpr double hopeless = 0.8;
 /// Level rows may double the mean stretch, but add no more than this.
@@ -99,11 +101,12 @@ std::vector<Rims> ways_to_lie(const Sheet& sheet) {
   Rims loops(sheet.loops.size());
   std::iota(loops.begin(), loops.end(), 0);
   const auto is_rim = [&](Index loop) { return sheet.loops[loop].turning > hole_turning; };
+  const auto ends_tube = [&](Index loop) { return sheet.loops[loop].turning > tube_turning; };
   const auto rims = std::ranges::count_if(loops, is_rim);
   if (sheet.handles == 1 && rims == 0) {
     return {Rims{}};
   }
-  if (sheet.handles > 0 || loops.empty() || rims > 2) {
+  if (sheet.handles > 0 || loops.empty() || std::ranges::count_if(loops, ends_tube) > 2) {
     return {};
   }
   std::ranges::stable_sort(loops, std::greater(), [&](Index loop) {
@@ -115,7 +118,7 @@ std::vector<Rims> ways_to_lie(const Sheet& sheet) {
   const Rims flat{loops[0]};
   const Rims wall{loops[0], loops[1]};
   // A wall that curls in at a fillet ends in what looks like a hole.
-  return rims == 1 && sheet.loops[loops[0]].turning > -hole_turning ? std::vector{flat, wall}
+  return rims != 2 && sheet.loops[loops[0]].turning > -hole_turning ? std::vector{flat, wall}
                                                                     : std::vector{wall, flat};
 }
 

@@ -13,7 +13,7 @@ namespace {
 
 /// The stretch that is taken sooner than a cut on open ground. It keeps a hemisphere in one piece,
 /// and closes a cone whose ends differ threefold.
-constexpr double most_flat_stretch = 0.45;
+constexpr double most_flat_stretch = 0.55;
 constexpr double most_closed_stretch = 0.9;
 /// Walls are joined over sharp edges that lean by up to this many degrees from their axis.
 constexpr double most_edge_lean = 25;
@@ -130,20 +130,20 @@ class Unfolder {
       allowed =
           std::lerp(allowed, closes ? most_closed_stretch : most_flat_stretch, parts.exposure);
     }
-    const bool is_wall = flat && flat->rims.size() == 2;
+    bool is_slit = false;
     if (flat && (flat->stretch <= allowed || parts.pieces.size() < 2)) {
       if (take(sheet, std::move(flat->map))) {
         return;
       }
       short_walls_.push_back(sheet.triangles[0]);
-      parts = is_wall ? Split{} : split(carrier_, sheet, ground_.options.pull);
+      is_slit = flat->rims.size() == 2;
+      if (is_slit) {
+        slit_wall(carrier_, sheet, flat->rims, joints_);
+      } else {
+        parts = split(carrier_, sheet, ground_.options.pull);
+      }
     }
-    // On open ground, one slit shows less than the borders of several pieces.
-    constexpr double open_ground = 0.5;
-    if (parts.exposure > open_ground && is_wall) {
-      slit_wall(carrier_, sheet, flat->rims, joints_);
-      parts.pieces = connected_parts(carrier_, joints_, sheet.triangles);
-    } else if (slit_cone(carrier_, sheet, joints_)) {
+    if (is_slit || slit_cone(carrier_, sheet, joints_)) {
       parts.pieces = connected_parts(carrier_, joints_, sheet.triangles);
     }
     std::ranges::move(parts.pieces, std::back_inserter(pending_));
