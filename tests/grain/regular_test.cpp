@@ -111,14 +111,21 @@ TEST(Unfold, ARoundedBoxClosesByItsTrueLength) {
   const auto [mesh, report] =
       grained(rounded_wall(0), image_of(256, waves), options_for(Mapping::unfold, 40));
   const double length = 200 + 20 * pi;
-  const auto error = [&](Vec3 p) {
+  const auto due = [&](Vec3 p) {
     const Vec2 out{std::max(std::abs(p.x) - 30, 0.0), std::max(std::abs(p.y) - 20, 0.0)};
     const double quarter = std::min(std::abs(p.x), 30.0) + 10 * std::atan2(out.x, out.y) + 20 -
                            std::min(std::abs(p.y), 20.0);
     const double along = std::copysign(p.y < 0 ? quarter : length / 2 - quarter, p.x);
-    return from_core(p) - 10 - depth * waves(7 * along / length, 7 * (p.z - 12) / length);
+    return depth * waves(7 * along / length, 7 * (p.z - 12) / length);
   };
-  EXPECT_LT(worst(mesh, error), 0.006);
+  // Rounding the facets leaves the wall itself 0.006 mm from the closed form.
+  Options plain = options_for(Mapping::unfold, 40);
+  plain.depth = 1e-6;
+  const mesh::Mesh base = grained(rounded_wall(0), image_of(256, waves), plain).mesh;
+  ASSERT_EQ(base.vertices.size(), mesh.vertices.size());
+  for (std::size_t i = 0; i < base.vertices.size(); ++i) {
+    ASSERT_NEAR(distance(mesh.vertices[i], base.vertices[i]), due(base.vertices[i]), 0.003);
+  }
   EXPECT_EQ(report.charts, 1U);
 }
 
@@ -177,7 +184,6 @@ TEST(Unfold, AConeClosesWithItsRowsAsCircles) {
   ASSERT_EQ(report.closures.size(), 1U);
   EXPECT_EQ(report.closures[0].across, 3);
   const double tile = 35 * report.closures[0].scale;
-  // Three repeats have no more than a third of a turn to tell them apart.
   const auto error = [&](Vec3 p) {
     const Vec2 local = detail::turned({std::hypot(p.x, p.y) - 17, p.z - 9}, detail::unit({3, -1}));
     return local.x - depth * waves(3 * from_front(p) / (2 * pi), local.y / tile);
@@ -238,8 +244,9 @@ TEST(Unfold, AnImageThatDoesNotTileClosesByItsOverlappedRepeat) {
 /// The symmetric Dirichlet energy of a mapping for each mm², and whether it flips a triangle.
 std::pair<double, bool> energy_of(mesh::Mesh shape, Mapping mapping) {
   Progress progress;
-  const part::Part part = part::Part(std::move(shape));
-  const std::array list{Coat{image_of(64, waves), options_for(mapping, 20)}};
+  const part::Part part(std::move(shape));
+  const io::HeightImage image = image_of(64, waves);
+  const std::array list{Coat{image, options_for(mapping, 20)}};
   const detail::Coats coats = detail::prepare_coats(part, list);
   const auto carrier = detail::make_carrier(part, coats, progress);
   const detail::Atlas atlas = detail::solve_mapping(part, *carrier, coats.list, progress);
@@ -354,7 +361,6 @@ TEST(Project, TheImageKeepsItsLengthsOverAnArchInAnyPlane) {
 
 TEST(Project, ADomeOf60DegreesIsNearTheLeastEnergy) {
   const auto [energy, flips] = energy_of(dome(30, 60), Mapping::project);
-  // A plain projection has 25 times the least.
   EXPECT_LT(energy, 1.5 * least_energy_of_dome(pi / 3));
   EXPECT_FALSE(flips);
 }
