@@ -4,6 +4,7 @@
 
 #include "moldwright/core/error.hpp"
 #include "moldwright/core/parallel.hpp"
+#include "moldwright/mesh/colors.hpp"
 #include "support/shapes.hpp"
 
 namespace moldwright::drawing {
@@ -109,6 +110,39 @@ TEST(Renderer, RefusesViewsThatShowNothing) {
   EXPECT_THROW(Renderer{view}, InputError);
   view.width = 1;
   EXPECT_THROW(render(test::sphere(1, 8), view), InputError);
+}
+
+TEST(Renderer, AFigureColorsTheMeshAsTheLegendSays) {
+  View view = view_from({0, 0, 1});
+  view.size = 500;
+  Renderer renderer(view);
+  mesh::Piece piece{test::box({0, 0, 0}, {10, 10, 1}), {}};
+  for (const Vec3 vertex : piece.mesh.vertices) {
+    piece.values.push_back(static_cast<float>(2 + vertex.y));
+  }
+  renderer.begin({8, 12, mesh::bounds(piece.mesh), mesh::ColorScale{"Depth", "mm", 2, 12}});
+  renderer.write(piece);
+  renderer.finish();
+  const io::ColorImage& image = renderer.image();
+  EXPECT_EQ(image.width, 500);
+  const auto red_of = [](double share) { return mesh::color_of_step(std::lround(255 * share))[0]; };
+  for (const double share : {0.1, 0.5, 0.9}) {
+    EXPECT_NEAR(red(image, 0.4, (1.03 - share) / 1.06), red_of(share), 6);
+    EXPECT_NEAR(red(image, 0.865, 0.5 + (22 - 38 * share) / 84), red_of(share), 6);
+  }
+}
+
+TEST(Renderer, TheColorsGrowEvenlyLighter) {
+  const auto lightness = [](int step) {
+    const auto [r, g, b] = mesh::color_of_step(static_cast<std::uint8_t>(step));
+    const auto light = [](double x) { return std::pow((x / 255 + 0.055) / 1.055, 2.4); };
+    return 116 * std::cbrt(0.2126 * light(r) + 0.7152 * light(g) + 0.0722 * light(b)) - 16;
+  };
+  const double mean = (lightness(255) - lightness(0)) / 15;
+  EXPECT_GT(mean, 4);
+  for (int step = 0; step < 255; step += 17) {
+    EXPECT_NEAR(lightness(step + 17) - lightness(step), mean, 0.25 * mean);
+  }
 }
 
 }  // namespace

@@ -28,9 +28,18 @@ Bytes pack(const Picture& picture, int left, int count, int y, int plane, bool l
   return bytes;
 }
 
-Bytes exif(int orientation) {
-  const auto value = static_cast<unsigned char>(orientation);
-  return {'M', 'M', 0, 42, 0, 0, 0, 8, 0, 1, 1, 0x12, 0, 3, 0, 0, 0, 1, 0, value, 0, 0, 0, 0, 0, 0};
+Bytes exif(const Picture& picture) {
+  Bytes bytes{'M', 'M', 0, 42, 0, 0, 0, 8, 0, 4};
+  // Four entries, the directory's end, and at byte 62 the two fractions.
+  const int count = picture.resolution_in_exif ? 2 : 0;
+  for (const int word :
+       {0x0112'0003, 1, picture.orientation << 16, 0x011A'0005, 1, 62, 0x011B'0005, 1, 70,
+        0x0128'0003, 1, 3 << 16, 0, count * picture.across, 2, count * picture.down, 2}) {
+    for (int shift = 24; shift >= 0; shift -= 8) {
+      bytes.push_back(static_cast<unsigned char>(word >> shift));
+    }
+  }
+  return bytes;
 }
 
 void write_tiff_blocks(TIFF* tiff, const Picture& picture, const TiffForm& form) {
@@ -66,8 +75,10 @@ void save_png(const std::filesystem::path& path, const Picture& picture, int col
   png_init_io(png, file);
   png_set_IHDR(png, info, Picture::width, Picture::height, picture.bits, color_type, interlaced, 0,
                0);
+  png_set_pHYs(png, info, std::max(100 * picture.across, 1), std::max(100 * picture.down, 1),
+               picture.across > 0 ? PNG_RESOLUTION_METER : PNG_RESOLUTION_UNKNOWN);
   png_set_gAMA(png, info, 0.45455);
-  Bytes tags = exif(picture.orientation);
+  Bytes tags = exif(picture);
   png_set_eXIf_1(png, info, tags.size(), tags.data());
   if (color_type == PNG_COLOR_TYPE_PALETTE) {
     std::vector<png_color> palette;
@@ -100,6 +111,10 @@ void save_tiff(const std::filesystem::path& path, const Picture& picture, const 
   TIFFSetField(tiff, TIFFTAG_COMPRESSION, form.compression);
   TIFFSetField(tiff, TIFFTAG_PLANARCONFIG,
                form.planar ? PLANARCONFIG_SEPARATE : PLANARCONFIG_CONTIG);
+  if (picture.across > 0) {
+    TIFFSetField(tiff, TIFFTAG_XRESOLUTION, 2.54 * picture.across);
+    TIFFSetField(tiff, TIFFTAG_YRESOLUTION, 2.54 * picture.down);
+  }
   if (form.compression == COMPRESSION_JPEG) {
     TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
     TIFFSetField(tiff, TIFFTAG_JPEGQUALITY, 100);
@@ -133,11 +148,16 @@ void save_jpeg(const std::filesystem::path& path, const Picture& picture, bool p
       picture.channels == 1 ? JCS_GRAYSCALE : (picture.channels == 3 ? JCS_RGB : JCS_CMYK);
   jpeg_set_defaults(&jpeg);
   jpeg_set_quality(&jpeg, 100, TRUE);
+  if (picture.across > 0 && !picture.resolution_in_exif) {
+    jpeg.density_unit = 2;
+    jpeg.X_density = picture.across;
+    jpeg.Y_density = picture.down;
+  }
   if (progressive) {
     jpeg_simple_progression(&jpeg);
   }
   jpeg_start_compress(&jpeg, TRUE);
-  Bytes tags = exif(picture.orientation);
+  Bytes tags = exif(picture);
   tags.insert(tags.begin(), {'E', 'x', 'i', 'f', 0, 0});
   jpeg_write_marker(&jpeg, JPEG_APP0 + 1, tags.data(), tags.size());
   for (int y = 0; y < Picture::height; ++y) {

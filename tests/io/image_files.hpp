@@ -14,6 +14,10 @@ struct Picture {
   /// The bits of sample k of the pixel at x, y.
   std::function<std::uint64_t(int x, int y, int k)> sample;
   int orientation = 1;
+  /// Pixels in a centimeter; 0 states none.
+  int across = 0;
+  int down = 0;
+  bool resolution_in_exif = false;  ///< And not in a JPEG's own header.
 
   static constexpr int width = 37;
   static constexpr int height = 21;

@@ -232,5 +232,55 @@ TEST_F(Image, WrittenPngsReadBack) {
   EXPECT_THROW(write_png(path, colors), OutputError);
 }
 
+TEST(ImageChannels, EachIsReadAloneFromEachFormat) {
+  const test::Scratch folder;
+  const Picture picture = ramp(8, 4);
+  test::save_png(folder / "a.png", picture, PNG_COLOR_TYPE_RGB_ALPHA);
+  save_tiff(folder / "a.tif", picture,
+            {.photometric = PHOTOMETRIC_RGB, .extra_sample = EXTRASAMPLE_UNASSALPHA});
+  test::save_jpeg(folder / "a.jpg", ramp(8, 3));
+  for (const std::string name : {"a.png", "a.tif", "a.jpg"}) {
+    for (int k = 0; k < (name == "a.jpg" ? 3 : 4); ++k) {
+      const HeightImage image = read_height_image(folder / name, static_cast<Channel>(k + 1));
+      EXPECT_NEAR(image.values[2 * image.width + 30], level(30, 2, k), 2 * jpeg_error) << name << k;
+    }
+  }
+  EXPECT_THAT([&] { read_height_image(folder / "a.jpg", Channel::alpha); },
+              test::refuses("a.jpg", "no alpha"));
+}
+
+TEST(ImageResolution, EachFormatStatesItAndATurnExchangesItsAxes) {
+  const test::Scratch folder;
+  Picture picture = ramp(8, 1);
+  const auto read_each = [&] {
+    test::save_png(folder / "a.png", picture, PNG_COLOR_TYPE_GRAY);
+    save_tiff(folder / "a.tif", picture, {});
+    test::save_jpeg(folder / "a.jpg", picture);
+    Picture photo = picture;
+    photo.resolution_in_exif = true;
+    test::save_jpeg(folder / "b.jpg", photo);
+    return std::array{read_height_image(folder / "a.png"), read_height_image(folder / "a.tif"),
+                      read_height_image(folder / "a.jpg"), read_height_image(folder / "b.jpg")};
+  };
+  for (const HeightImage& image : read_each()) {
+    EXPECT_FALSE(image.pixel_size);
+  }
+  picture.across = 100;
+  picture.down = 50;
+  picture.orientation = 6;
+  for (const HeightImage& image : read_each()) {
+    EXPECT_NEAR(image.pixel_size.value_or(0), 0.2, 1e-7);
+    EXPECT_NEAR(image.pixel_height.value_or(0), 0.1, 1e-7);
+  }
+}
+
+TEST(ImageResolution, OblongPixelsAreResampledToSquareOnes) {
+  const HeightImage square = with_square_pixels({2, 1, {0, 1}, 0.2, 0.1});
+  EXPECT_THAT(square.values, testing::ElementsAre(0, 0.25F, 0.75F, 1));
+  EXPECT_EQ(square.height, 1);
+  EXPECT_EQ(square.pixel_size, 0.1);
+  EXPECT_THROW(with_square_pixels({2, 1, {0, 1}, 1e9, 1e-9}), InputError);
+}
+
 }  // namespace
 }  // namespace moldwright::io

@@ -8,6 +8,7 @@
 
 #include "moldwright/io/mesh_file.hpp"
 #include "moldwright/io/text.hpp"
+#include "moldwright/io/textured_file.hpp"
 #include "moldwright/mesh/repair.hpp"
 #include "moldwright/mesh/topology.hpp"
 #include "refusal.hpp"
@@ -332,6 +333,50 @@ TEST_F(MeshReading, RealStlFilesWithFaultsComeOutClosed) {
     EXPECT_NEAR(mesh::area(mesh) / area, 1, 1e-4) << name;
     EXPECT_THAT(mesh::repair(mesh), testing::IsEmpty()) << name;
   }
+}
+
+/// For each triangle of a file, whether its coordinates are a tenth of its corners' x and y.
+std::vector<bool> mapped_triangles(std::string_view name, const std::string& text) {
+  const test::Scratch folder;
+  const mesh::TexturedMesh textured = read_textured_mesh(folder.write(name, text));
+  EXPECT_EQ(textured.mesh.triangles, read_mesh(folder / name).triangles);
+  std::vector<bool> mapped;
+  for (std::size_t t = 0; t < textured.uvs.size(); ++t) {
+    mapped.push_back(
+        std::ranges::equal(textured.uvs[t], textured.mesh.corners(t), {}, {}, [](Vec3 p) {
+          return Vec2{p.x, p.y} / 10;
+        }));
+  }
+  return mapped;
+}
+
+TEST(TextureCoordinates, ObjCountsFromEitherEndAndABadOneSpoilsOnlyItsFace) {
+  const std::string text =
+      "v 0 0 0\nv 10 0 0\nv 10 5 0\nv 0 5 0\nvt 0 0.5 0\nvt oops\nvt 1 0,5\nvt 1\nvt 0 0\n"
+      "f 1/5 2/4/1 3/3 4/1\nf 1/-1 2/-2 3/-3\nvt 9 9\n"
+      "f 1/5 2/2 3/3\nf 1/5 2/77 3/3\nf 1//1 2//1 3//1\nf 1 2 3\n";
+  EXPECT_EQ(mapped_triangles("a.obj", text),
+            (std::vector{true, true, true, false, false, false, false}));
+}
+
+TEST(TextureCoordinates, PlyHasThemAtVerticesOrInFaces) {
+  const std::string start =
+      "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\n"
+      "property float z\n";
+  const std::string indices = "property list uchar int vertex_indices\nend_header\n";
+  for (const char* names :
+       {"property float s\nproperty float t\n", "property float u\nproperty float v\n",
+        "property float texture_u\nproperty float texture_v\n"}) {
+    std::string text = start + names;
+    text += "element face 2\n" + indices;
+    text += "0 0 0 0 0\n10 0 0 1 0\n10 5 0 1 .5\n0 5 0 ? .5\n3 0 1 2\n3 0 2 3\n";
+    EXPECT_EQ(mapped_triangles("a.ply", text), (std::vector{true, false}));
+  }
+  EXPECT_EQ(mapped_triangles(
+                "a.ply", start + "element face 3\nproperty list uchar float texcoord\n" + indices +
+                             "0 0 0\n10 0 0\n10 5 0\n0 5 0\n0 3 0 1 2\n"
+                             "8 0 0 1 0 1 .5 0 .5 4 0 1 2 3\n2 0 0 3 0 1 2\n"),
+            (std::vector{false, true, true, false}));
 }
 
 }  // namespace

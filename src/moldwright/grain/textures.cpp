@@ -31,7 +31,7 @@ constexpr std::array<Recipe, 6> recipes{
     {{"leather", "Pebbled leather", Mapping::patches, 40, 0.2, detail::pebbled_leather},
      {"sand", "Packed grains of sand", Mapping::patches, 40, 0.2, detail::sand},
      {"wood", "Brushed oak with open pores", Mapping::unfold, 80, 0.2, detail::wood},
-     {"stone", "Cleft stone in thin beds", Mapping::patches, 60, 0.5, detail::stone},
+     {"stone", "Cleft stone in thin beds", Mapping::patches, 60, 0.8, detail::stone},
      {"knurl", "Diamond knurl at 30 degrees", Mapping::unfold, 14, 0.5, detail::knurl},
      {"hexagons", "Hexagonal tiles between grooves", Mapping::unfold, 28, 0.3, detail::hexagons}}};
 

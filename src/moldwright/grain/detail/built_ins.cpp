@@ -108,14 +108,14 @@ io::HeightImage wood(std::uint64_t seed) {
 
 // Cleft stone: thin beds that break off in ragged steps, with a gritty face and a few pits.
 io::HeightImage stone(std::uint64_t seed) {
-  const Octaves beds(4, 5, 6, 0.5, 16 * seed);
+  const Octaves beds(3, 3, 7, 0.48, 16 * seed);
   const Octaves swell(7, 7, 3, 0.55, 16 * seed + 1);
   const Octaves grit(48, 48, 3, 0.7, 16 * seed + 2);
   io::HeightImage image = paint(size, [&](Vec2 at) {
     const double smooth = swell(at);
     const double bed = 3 * beds(at);
     const double within = bed - std::floor(bed);
-    const double step = ease(0, 0.22 + 0.12 * std::clamp(smooth, -1.0, 1.0), within);
+    const double step = ease(0, 0.16 + 0.09 * std::clamp(smooth, -1.0, 1.0), within);
     return 0.3 * bed + 0.8 * (step - within) + 0.5 * smooth + 0.085 * grit(at);
   });
   constexpr int pits = 260;
