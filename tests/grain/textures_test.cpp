@@ -124,8 +124,7 @@ TEST(Roughness, AFinishHasItsRaAndACoarsePitchIsNotedOrRefused) {
     EXPECT_EQ(testing::Value(report.notes, Contains(HasSubstr("too coarse"))), pitch > 0.1);
   }
   options.pitch = 10;
-  EXPECT_THAT([&] { grained(sphere(90, 24), image, options); },
-              refuses("needs --pitch"));
+  EXPECT_THAT([&] { grained(sphere(90, 24), image, options); }, refuses("needs --pitch"));
 }
 
 grain::Options sunk(double mid_level) {
@@ -170,8 +169,8 @@ TEST(Levels, AFixedDirectionMovesNothingSideways) {
   });
   EXPECT_LT(norm(off), 0.003);
   EXPECT_NEAR(mesh::bounds(mesh).high.x, 5, 0.005);
-  EXPECT_THAT(report.limited,
-              testing::Each(testing::Field(&grain::Limited::cause, grain::Limited::Cause::grazing)));
+  EXPECT_THAT(report.limited, testing::Each(testing::Field(&grain::Limited::cause,
+                                                           grain::Limited::Cause::grazing)));
 }
 
 TEST(Coats, EachFaceGetsItsOwnGrainInOneSoundMesh) {
@@ -190,6 +189,27 @@ TEST(Coats, EachFaceGetsItsOwnGrainInOneSoundMesh) {
   EXPECT_LT(distance(mesh::bounds(sink.mesh).high, {10.3, 10, 6.2}), 0.01);
   coats[1].options.faces = coats[0].options.faces;
   EXPECT_THAT([&] { grain::apply(block, coats, sink, {}, progress); }, refuses("two coats"));
+}
+
+TEST(Show, ASharpEdgeHasTheLesserDraftOfItsFaces) {
+  struct Drafts : mesh::Collector {
+    void write(const mesh::Piece& piece) override {
+      for (std::size_t v = 0; v < piece.values.size(); ++v) {
+        const Vec3 at = piece.mesh.vertices[v];
+        const bool on_wall = std::max(std::abs(at.x), std::abs(at.y)) > 2.999;
+        ASSERT_NEAR(piece.values[v], on_wall ? 0 : 90, 0.1);
+      }
+      count += piece.values.size();
+    }
+    std::size_t count = 0;
+  } sink;
+  grain::Options options = options_with(8, 0.2, 0.2);
+  options.pull = Vec3{0, 0, 1};
+  options.show = grain::Show::draft;
+  Progress progress;
+  const part::Part block(box({-3, -3, 0}, {3, 3, 2}));
+  const grain::Report report = grain::apply(block, {1, 1, {0}}, options, sink, progress);
+  EXPECT_GE(sink.count, report.vertices);
 }
 
 using Unwrap = std::function<Vec2(Vec3 corner, Vec3 middle)>;

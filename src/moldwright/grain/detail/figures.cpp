@@ -53,6 +53,50 @@ std::vector<float> values_at(const Plan& plan, Index triangle, const Spots& spot
   return values;
 }
 
+/// The element's points as each triangle around it sees them.
+std::vector<std::pair<Index, Spots>> views_of(const Carrier& carrier, const Inside& inside) {
+  const auto [kind, index] = inside.element;
+  std::vector<std::pair<Index, Spots>> views;
+  if (kind == Element::Kind::vertex) {
+    for (const Index corner : carrier.topology().corners_at(index)) {
+      views.emplace_back(corner / 3, Spots(std::array{on_side(corner % 3, 0)}));
+    }
+    return views;
+  }
+  for (const Index side : {index, carrier.topology().twin(index)}) {
+    if (side != no_index) {
+      std::vector<Vec2> places;
+      for (const double t : inside.places) {
+        places.push_back(on_side(side % 3, side == index ? t : 1 - t));
+      }
+      views.emplace_back(side / 3, Spots(places));
+    }
+  }
+  return views;
+}
+
+/// Where faces meet, the worst of their figures. A face without grain comes first, since its
+/// triangles are large and would carry a neighbor's color far.
+std::vector<float> values_in(const Plan& plan, const Inside& inside) {
+  if (inside.element.kind == Element::Kind::triangle) {
+    return values_at(plan, inside.element.index, inside.lattice->inside);
+  }
+  auto views = views_of(plan.carrier(), inside);
+  const auto is_grained = [&](const auto& view) { return plan.carrier().chosen(view.first); };
+  if (!std::ranges::all_of(views, is_grained)) {
+    std::erase_if(views, is_grained);
+  }
+  const bool high_is_bad = plan.coats().common().show == Show::stretch;
+  std::vector<float> worst = values_at(plan, views[0].first, views[0].second);
+  for (const auto& [triangle, spots] : std::span(views).subspan(1)) {
+    const auto values = values_at(plan, triangle, spots);
+    for (std::size_t i = 0; i < spots.count; ++i) {
+      worst[i] = high_is_bad ? std::max(worst[i], values[i]) : std::min(worst[i], values[i]);
+    }
+  }
+  return worst;
+}
+
 }  // namespace
 
 std::optional<mesh::ColorScale> color_scale(const Plan& plan) {
@@ -68,19 +112,11 @@ std::optional<mesh::ColorScale> color_scale(const Plan& plan) {
   return show ? std::optional(mesh::ColorScale{"Draft", "deg", 0, ample_draft}) : std::nullopt;
 }
 
-std::vector<float> shown_values(const Plan& plan, const FineMesh& fine,
-                                std::span<const Index> triangles, const Swatch& swatch) {
+std::vector<float> shown_values(const Plan& plan, const FineMesh& fine, const Swatch& swatch) {
   std::vector<float> result(swatch.points.size());
-  auto next = swatch.triangles.begin();
-  for (const Index triangle : triangles) {
-    const auto values = values_at(plan, triangle, Spots(fine.refinement().points_on(triangle)));
-    const auto lattice = fine.refinement().lattice(triangle);
-    for (const mesh::Triangle& local : lattice->triangles) {
-      for (int k = 0; k < 3; ++k) {
-        result[(*next)[k]] = values[local[k]];
-      }
-      ++next;
-    }
+  for (const Swatch::Run& run : swatch.runs) {
+    const auto values = values_in(plan, fine.refinement().inside(run.element));
+    std::copy_n(values.begin(), run.count, &result[run.first]);
   }
   return result;
 }

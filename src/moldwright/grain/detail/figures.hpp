@@ -11,8 +11,7 @@ namespace moldwright::grain::detail {
 /// What the colors of the mesh stand for, if a figure is to be shown.
 std::optional<mesh::ColorScale> color_scale(const Plan& plan);
 
-/// That figure at each point of a swatch of these carrier triangles.
-std::vector<float> shown_values(const Plan& plan, const FineMesh& fine,
-                                std::span<const Index> triangles, const Swatch& swatch);
+/// That figure at each point of a swatch.
+std::vector<float> shown_values(const Plan& plan, const FineMesh& fine, const Swatch& swatch);
 
 }  // namespace moldwright::grain::detail

@@ -27,7 +27,7 @@ Made make_piece(const Plan& plan, const FineMesh& fine, const Layout& layout, st
     }
   }
   if (plan.coats().common().show) {
-    made.piece.values = shown_values(plan, fine, triangles, swatch);
+    made.piece.values = shown_values(plan, fine, swatch);
   }
   for (Index& parent : swatch.parents) {
     parent = fine.carrier().mesh().faces[parent];

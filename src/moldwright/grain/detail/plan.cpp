@@ -55,7 +55,14 @@ std::vector<Limit> Plan::find_limits() const {
     std::ranges::copy(find_hidden_places(carrier_, shell_, *pull), std::back_inserter(limits));
   }
   if (const auto& line = shell_.fixed()) {
-    std::ranges::copy(find_grazed_places(carrier_, *line), std::back_inserter(limits));
+    // Where the line's sense turns over, the relief only seems to lack room for other reasons.
+    const std::vector<Limit> grazed = find_grazed_places(carrier_, *line);
+    std::erase_if(limits, [&](const Limit& limit) {
+      const auto own = std::ranges::lower_bound(grazed, limit.triangle, {}, &Limit::triangle);
+      return limit.cause != Limited::Cause::contact && own != grazed.end() &&
+             own->triangle == limit.triangle && own->share == 0;
+    });
+    std::ranges::copy(grazed, std::back_inserter(limits));
   }
   return limits;
 }
