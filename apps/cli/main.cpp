@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cerrno>
 #include <chrono>
 #include <cstdio>
@@ -57,8 +58,7 @@ class Program {
   int run(const std::vector<std::string>& words) {
     // A command line that cannot be parsed still gets its error as JSON.
     json_ = std::ranges::count(words.begin(), std::ranges::find(words, "--"), "--json") > 0;
-    // The other commands know nothing of ranks, and each process runs them for itself.
-    rank_ = std::ranges::count(words, "grain") > 0 ? launched_ranks().rank : 0;
+    rank_ = launched_ranks().rank;
     try {
       watch_signals(progress_, [this] {
         if (rank_ == 0) {
@@ -67,6 +67,10 @@ class Program {
         pass_on_signal();
       });
       const Request request = parse_command_line(words);
+      // The other commands know nothing of ranks, and each process runs them for itself.
+      if (request.command != nullptr && request.command->help().name != "grain") {
+        rank_ = 0;
+      }
       const Report report = request.command != nullptr ? perform(request) : request.answer;
       const bool silent = request.quiet && !report.is_product;
       const std::string text =
@@ -76,7 +80,7 @@ class Program {
       Failure failure = current_failure();
       if (rank_ > 0) {
         std::this_thread::sleep_for(wait_for_first);
-        failure.message = fmt::format("rank {}: {}", rank_, failure.message);
+        failure.message = fmt::format("rank {}: {}", rank_.load(), failure.message);
       }
       fail(failure);
     }
@@ -125,7 +129,7 @@ class Program {
   std::mutex mutex_;
   std::optional<Status> status_;
   bool json_ = false;
-  int rank_ = 0;  ///< Of those that share the job. The first speaks for all.
+  std::atomic<int> rank_ = 0;  ///< Of those that share the job. The first speaks for all.
 };
 
 }  // namespace

@@ -179,7 +179,7 @@ TileForecast forecast_tiles(const part::Part& part, std::span<const Coat> coats,
                             const TileOptions& options, Progress& progress) {
   check_size(options, part);
   Ledger ledger(options.team);
-  Job job(part, coats, {options.size, {}, ledger, progress});
+  Job job(part, coats, {options.size, place_of(options.folder), ledger, progress});
   const TileList list(job);
   TileForecast result{list.forecast, list.over_limit(options.size)};
   try {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "moldwright/grain/detail/work_folder.hpp"
 #include "moldwright/io/byte_count.hpp"
 
 namespace moldwright::grain::detail {
@@ -47,10 +48,7 @@ std::string TileList::over_disk(const std::filesystem::path& folder,
     needed += sizes[i] + (i < static_cast<std::size_t>(writers) ? sizes[i] * 3 / 5 : 0);
   }
   std::error_code error;
-  const bool is_there = std::filesystem::exists(folder, error);
-  const std::filesystem::space_info disk = std::filesystem::space(
-      is_there ? folder : std::filesystem::absolute(folder / "", error).parent_path().parent_path(),
-      error);
+  const std::filesystem::space_info disk = std::filesystem::space(place_of(folder), error);
   // Some file systems do not say, which is no reason to refuse the job.
   if (error || disk.capacity == 0 || needed <= disk.available) {
     return "";

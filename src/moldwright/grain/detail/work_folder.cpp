@@ -62,6 +62,12 @@ std::string sealed(const std::string& bytes) {
 
 }  // namespace
 
+fs::path place_of(const fs::path& folder) {
+  std::error_code error;
+  return fs::exists(folder, error) ? folder
+                                   : fs::absolute(folder / "", error).parent_path().parent_path();
+}
+
 std::optional<io::Manifest> earlier_run(const fs::path& folder) {
   std::error_code error;
   const fs::file_status status = fs::status(folder, error);
@@ -69,7 +75,7 @@ std::optional<io::Manifest> earlier_run(const fs::path& folder) {
     refuse(folder, error.message() + "; choose another name");
   }
   if (!fs::exists(status)) {
-    const fs::path parent = fs::absolute(folder / "", error).parent_path().parent_path();
+    const fs::path parent = place_of(folder);
     if (!fs::is_directory(parent, error)) {
       refuse(folder, fmt::format("there is no folder {}; make it first", parent.string()));
     }

@@ -10,6 +10,9 @@
 
 namespace moldwright::grain::detail {
 
+/// `folder` if it is there, and otherwise the one in which it would be made.
+std::filesystem::path place_of(const std::filesystem::path& folder);
+
 /// The manifest of an earlier run in `folder`; nothing if the folder is new or empty.
 /// @throws InputError if it cannot be made or written, or holds something else.
 std::optional<io::Manifest> earlier_run(const std::filesystem::path& folder);
