@@ -66,6 +66,7 @@ std::vector<std::pair<Index, Spots>> views_of(const Carrier& carrier, const Insi
   for (const Index side : {index, carrier.topology().twin(index)}) {
     if (side != no_index) {
       std::vector<Vec2> places;
+      places.reserve(inside.places.size());
       for (const double t : inside.places) {
         places.push_back(on_side(side % 3, side == index ? t : 1 - t));
       }

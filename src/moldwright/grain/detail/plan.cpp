@@ -12,6 +12,7 @@ constexpr double carrier_tolerance = 0.001;
 
 std::vector<double> border_widths(const Coats& coats) {
   std::vector<double> widths;
+  widths.reserve(coats.list.size());
   for (const Coating& coat : coats.list) {
     widths.push_back(*coat.options.border);
   }
