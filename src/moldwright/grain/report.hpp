@@ -84,8 +84,7 @@ struct Report {
   /// If a coat asks for a roughness, then for each: the Ra of the mesh where it has the whole
   /// depth, mm. It is 0 where it has that nowhere.
   std::vector<double> roughnesses{};
-  /// With a tolerance: the farthest that the mesh was found to lie from the true relief, mm.
-  std::optional<double> error{};
+
   std::size_t tiles = 0;
   std::size_t tiles_kept = 0;  ///< Those that an earlier run of the same job had finished.
 };

@@ -14,10 +14,16 @@ constexpr double bend_share = 0.1;
 /// A miter of less than this share needs no strip.
 constexpr double miter_share = 0.2;
 
+/// The width that a sliver beside an edge is taken to have, in steps between the samples.
+constexpr double sliver_share = 0.25;
+/// A chord that sags less than this is no undercut, mm.
+constexpr double least_sag = 2e-4;
+
 /// One line along the edge.
 struct Track {
   Samples samples;
-  double allowed = 0;
+  Frame frame;
+  Index side = no_index;
 };
 
 /// The relief along an edge: its own, and at a sharp edge that of each face.
@@ -30,10 +36,19 @@ class EdgeRelief {
     const Index finer =
         std::ranges::min(sides_, {}, [&](Index s) { return target.step(s / 3); }) / 3;
     budget_ = std::min(target.budget(sides_.front() / 3), target.budget(sides_.back() / 3));
-    target.resolve(finer, distance(corners[side % 3], corners[(side + 1) % 3]), [&](int count) {
+    length_ = distance(corners[side % 3], corners[(side + 1) % 3]);
+    target.resolve(finer, length_, [&](int count) {
       const int least = target.least_segments(side);
-      return sample((count + least - 1) / least * least);
+      count_ = (count + least - 1) / least * least;
+      return sample();
     });
+    if (target.plan().release()) {
+      has_ramps_ = true;
+      sample();
+    }
+    for (Track& track : tracks_) {
+      track.samples.limit_residuals(budget_);
+    }
   }
 
   EdgeCuts cuts() const {
@@ -62,6 +77,11 @@ class EdgeRelief {
   }
 
  private:
+  /// How far along one of the edge's sides a sample lies.
+  double share_on(Index side, int sample) const {
+    return 1.0 * (side == side_ ? sample : count_ - sample) / count_;
+  }
+
   void note_ramp(int sample, Index point, std::vector<Lowered>& lowered) const {
     if (points_[sample].rise != whole_[sample]) {
       lowered.push_back({point, points_[sample].rise});
@@ -72,12 +92,26 @@ class EdgeRelief {
   std::vector<Point> seen_from(Index side) const {
     std::vector<Vec2> spots;
     for (int i = 0; i <= count_; ++i) {
-      spots.push_back(on_side(side % 3, 1.0 * (side == side_ ? i : count_ - i) / count_));
+      spots.push_back(on_side(side % 3, share_on(side, i)));
     }
     std::vector<Point> points(spots.size());
     target_.plan().relief().evaluate(side / 3, Spots(spots), points);
-    target_.ramps().trim(side / 3, spots, points, target_.step(side / 3));
+    if (has_ramps_) {
+      target_.ramps().trim(side / 3, spots, points, target_.step(side / 3));
+    }
     return points;
+  }
+
+  /// Whether a sample lies on a sharp edge at which the mold parts.
+  bool is_parted(int sample) const {
+    const Ramps& ramps = target_.ramps();
+    if (sample > 0 && sample < count_) {
+      return ramps.parts_at(side_, 1.0 * sample / count_);
+    }
+    const Index vertex =
+        mesh::vertex_at(target_.carrier().mesh(), sample == 0 ? side_ : mesh::next_corner(side_));
+    return std::ranges::any_of(target_.carrier().topology().corners_at(vertex),
+                               [&](Index corner) { return ramps.parts_at(corner, 0); });
   }
 
   /// Fills in the edge's own points.
@@ -97,8 +131,12 @@ class EdgeRelief {
     }
     whole_.resize(points_.size());
     std::ranges::transform(points_, whole_.begin(), &Point::rise);
-    for (int i = 0; i <= count_; ++i) {
+    for (int i = 0; i <= count_ && has_ramps_; ++i) {
       const Index corner = i == 0 ? side_ : mesh::next_corner(side_);
+      if (is_parted(i)) {
+        points_[i].rise.released = 0;
+        continue;
+      }
       if ((i == 0 || i == count_) && carrier.sites()[carrier.site_at(corner)].on_border) {
         continue;
       }
@@ -112,19 +150,18 @@ class EdgeRelief {
   }
 
   double add_track(const std::vector<Point>& points, Index side) {
-    const Frame frame(target_.carrier(), side / 3);
-    Track track{{}, edge_share * budget_};
+    Track track{{}, Frame(target_.plan(), side / 3), side};
     track.samples.assign(points.size());
     for (std::size_t i = 0; i < points.size(); ++i) {
-      track.samples.set(i, frame.local(target_.plan().relief().position(points[i])));
+      track.samples.set(i, track.frame.local(target_.plan().relief().position(points[i])));
     }
-    const double residual = track.samples.add_residuals(1, count_ - 2, 1);
+    const double residual = track.samples.add_residuals(1, count_ - 2, 1, length_ / count_);
     tracks_.push_back(std::move(track));
     return residual;
   }
 
-  double sample(int count) {
-    count_ = count;
+  /// Returns the largest residual.
+  double sample() {
     tracks_.clear();
     std::vector<std::vector<Point>> faces{seen_from(side_)};
     if (sides_.size() > 1 && target_.carrier().is_cut(side_)) {
@@ -146,25 +183,39 @@ class EdgeRelief {
   }
 
   bool is_straight(int from, int to) const {
-    for (const auto& [samples, allowed] : tracks_) {
+    for (const auto& [samples, frame, side] : tracks_) {
       const std::array ends{samples.at(from), samples.at(to), samples.at(to)};
-      const double slope = slope_along(ends[1] - ends[0]);
+      const double slope = slope_along(
+          ends[1] - ends[0], frame.up(on_side(side % 3, share_on(side, (from + to) / 2))));
       for (int i = from + 1; i < to; ++i) {
         const Vec3 image = lerp(ends[0], ends[1], 1.0 * (i - from) / (to - from));
-        if (deviation(samples.at(i), image, ends, slope) + samples.residual[i] > allowed) {
+        if (deviation(samples.at(i), image, ends, slope) + samples.residual[i] >
+            edge_share * budget_) {
           return false;
         }
       }
     }
+    return std::ranges::all_of(sides_, [&](Index side) { return keeps_slivers(side, from, to); });
+  }
+
+  /// Whether a sliver between this chord and the nearest samples of a side's triangle would still
+  /// face outward, and toward its own mold half.
+  bool keeps_slivers(Index side, int from, int to) const {
     const int middle = (from + to) / 2;
+    const auto& normals = target_.carrier().surface().normals[side / 3];
+    const double t = share_on(side, middle);
+    const Vec3 normal = normalized(lerp(normals[side % 3], normals[(side + 1) % 3], t));
     const Vec3 chord = points_[to].base - points_[from].base;
-    return std::ranges::all_of(sides_, [&](Index side) {
-      const auto& normals = target_.carrier().surface().normals[side / 3];
-      const double t = 1.0 * (side == side_ ? middle : count_ - middle) / count_;
-      const Vec3 across = cross(lerp(normals[side % 3], normals[(side + 1) % 3], t), chord);
-      return std::abs(dot(points_[middle].base - points_[from].base, across)) <=
-             bend_share * budget_ * norm(across);
-    });
+    const Vec3 across = normalized(cross(normal, chord));
+    const Vec3 offset = points_[middle].base - points_[from].base;
+    if (std::abs(dot(offset, across)) > bend_share * budget_) {
+      return false;
+    }
+    const auto pull = target_.plan().release();
+    const double sag = std::abs(dot(offset, normalized(cross(chord, across))));
+    return !pull || sag <= least_sag ||
+           sag * std::abs(dot(across, *pull)) <=
+               sliver_share * norm(chord) / (to - from) * std::abs(dot(normal, *pull));
   }
 
   /// A far sample, up to `last`, that a straight line from `from` can reach.
@@ -186,7 +237,9 @@ class EdgeRelief {
   Index side_;
   std::vector<Index> sides_;
   double budget_ = 0;
+  double length_ = 0;
   int count_ = 0;
+  bool has_ramps_ = false;  ///< They are left out until the samples are fine enough.
   std::vector<Point> points_;
   std::vector<Rise> whole_;  ///< Before the ramps.
   std::vector<Track> tracks_;

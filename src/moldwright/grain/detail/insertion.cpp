@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <queue>
+#include "moldwright/grain/detail/release.hpp"
 #include "moldwright/grain/detail/worst_place.hpp"
 
 namespace moldwright::grain::detail {
@@ -13,6 +14,9 @@ constexpr double strip_share = 0.4;
 /// On an upright wall, an inner edge may be this much longer than the segments of the sides.
 constexpr double longest_in_segments = 1.3;
 
+/// The share of the budget by which a vertex may move so that its triangles release.
+constexpr double easing_share = 0.25;
+
 class Fitter {
  public:
   Fitter(const Target& target, const FineMesh& fine, Index triangle)
@@ -21,12 +25,14 @@ class Fitter {
         triangle_(triangle),
         grid_(target, triangle),
         shape_(target.carrier().mesh().corners(triangle)) {
+    double segment = 0;
+    bool is_upright = false;
     for (Index k = 0; k < 3; ++k) {
-      if (const int least = target.least_segments(3 * triangle + k); least > 1) {
-        longest_ = std::min(longest_,
-                            longest_in_segments * distance(shape_[k], shape_[(k + 1) % 3]) / least);
-      }
+      const int least = target.least_segments(3 * triangle + k);
+      segment = std::max(segment, distance(shape_[k], shape_[(k + 1) % 3]) / least);
+      is_upright = is_upright || least > 1;
     }
+    longest_ = is_upright ? longest_in_segments * segment : infinity;
   }
 
   FittedLattice fit(std::array<bool, 3> mitered) {
@@ -43,6 +49,9 @@ class Fitter {
       result_.lattice.triangles.push_back(mesh.links().triangle(3 * triangle));
     }
     result_.lattice.inside = Spots(inside);
+    if (target_.ramps().slopes(triangle_).any) {
+      note_lowered();
+    }
     return std::move(result_);
   }
 
@@ -65,22 +74,38 @@ class Fitter {
            static_cast<double>(whole());
   }
 
+  /// Nearer than half a step, a vertex would leave a sliver whose normal is that of no surface.
+  bool is_clear_of_border(Node node) const {
+    return std::min({node.u, node.v, whole() - node.u - node.v}) >= node_scale / 2;
+  }
+
   Node node_on(Index side, double t) const {
     const std::int64_t along = std::llround(t * static_cast<double>(whole()));
     return side == 0 ? Node{along, 0}
                      : (side == 1 ? Node{whole() - along, along} : Node{0, whole() - along});
   }
 
-  void add_position(const Point& point) {
+  void add_point(const Point& point) {
+    points_.push_back(point);
     positions_.push_back(grid_.frame().local(fine_.relief().position(point)));
   }
 
   void add_inner(Node node) {
     const auto [point, on_ramp] = grid_.vertex_at(spot_of(node));
-    if (on_ramp) {
-      result_.lowered.push_back({static_cast<Index>(positions_.size() - starts_[3]), point.rise});
+    on_ramp_.push_back(on_ramp);
+    add_point(point);
+  }
+
+  void note_lowered() {
+    Swatch swatch{points_, {}, result_.lattice.triangles, {}};
+    ease_for_release(swatch, *target_.plan().release(), starts_[3],
+                     easing_share * target_.budget(triangle_));
+    for (Index i = 0; i < on_ramp_.size(); ++i) {
+      const Rise rise = swatch.points[starts_[3] + i].rise;
+      if (on_ramp_[i] || rise != points_[starts_[3] + i].rise) {
+        result_.lowered.push_back({i, rise});
+      }
     }
-    add_position(point);
   }
 
   std::vector<Node> add_border() {
@@ -88,12 +113,12 @@ class Fitter {
     const auto elements = fine_.refinement().elements_of(triangle_);
     for (Index k = 0; k < 3; ++k) {
       nodes.push_back(node_on(k, 0));
-      add_position(fine_.points_in(elements[k])[0]);
+      add_point(fine_.points_in(elements[k])[0]);
       std::vector<Point> points = fine_.points_in(elements[3 + k]);
       if (elements[3 + k].index != 3 * triangle_ + k) {
         std::ranges::reverse(points);
       }
-      std::ranges::for_each(points, [&](const Point& point) { add_position(point); });
+      std::ranges::for_each(points, [&](const Point& point) { add_point(point); });
       for (const double t : fine_.refinement().places(3 * triangle_ + k)) {
         nodes.push_back(node_on(k, t));
         end_segment_ = std::min({end_segment_, t, 1 - t});
@@ -145,6 +170,9 @@ class Fitter {
       facet.nodes[k] = mesh.nodes()[points[k]];
       facet.corners[k] = positions_[points[k]];
     }
+    const Vec3 up = grid_.frame().up(
+        (spot_of(facet.nodes[0]) + spot_of(facet.nodes[1]) + spot_of(facet.nodes[2])) / 3);
+    facet.slope = 1 / std::max(slope_along(mesh::area_vector(facet.corners), up), 1e-6);
     WorstPlace worst = worst_sample(grid_, facet);
     for (int k = 0; k < 3 && worst.excess <= 1; ++k) {
       if (mesh.links().twin(3 * triangle + k) == no_index) {
@@ -159,6 +187,7 @@ class Fitter {
         worst = {length / longest_, {(from.u + to.u) / 2, (from.v + to.v) / 2}, 0, k};
       }
     }
+
     return worst;
   }
 
@@ -186,7 +215,8 @@ class Fitter {
       if (!on_side) {
         grid_.take(due.place.sample);
       }
-      if (mesh.insert(due.place.node, due.triangle,
+      if (is_clear_of_border(due.place.node) &&
+          mesh.insert(due.place.node, due.triangle,
                       on_side ? 3 * due.triangle + due.place.side : no_index)) {
         add_inner(due.place.node);
         changed = mesh.take_changed();
@@ -201,10 +231,13 @@ class Fitter {
   Index triangle_;
   ReliefGrid grid_;
   std::array<Vec3, 3> shape_;
+
   double longest_ = infinity;
   double end_segment_ = 1;         ///< The shortest at a corner, as a share of its side.
   std::array<Index, 4> starts_{};  ///< Of each side's points, and then of the inner ones.
   std::vector<Vec3> positions_;    ///< In the grid's frame.
+  std::vector<Point> points_;
+  std::vector<bool> on_ramp_;  ///< Of the inner points.
   FittedLattice result_;
 };
 

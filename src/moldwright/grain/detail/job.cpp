@@ -104,6 +104,9 @@ Report Job::settle() {
   Ledger& ledger = setting_.ledger;
   Progress& progress = setting_.progress;
   FineMesh& fine = this->fine();
+  if (coats_.common().tolerance) {
+    fine.mark();
+  }
   const Layout groups = checking_groups(refinement());
   const Crossings crossings =
       detail::settle(fine, groups, shell_, plan().release(), ledger, progress);
@@ -124,6 +127,9 @@ Report Job::settle() {
   }
   std::ranges::copy(notes_on_part(*carrier_, crossings, coats_.common()),
                     std::back_inserter(report.notes));
+  if (const auto& tolerance = coats_.common().tolerance) {
+    std::ranges::copy(notes_on_tolerance(fine, *tolerance), std::back_inserter(report.notes));
+  }
   if (const auto& pull = coats_.common().pull) {
     report.undercut = measure_undercut(fine, groups, shell_, *pull, ledger, progress);
   }

@@ -42,6 +42,19 @@ std::vector<std::string> notes_on_texture(const Texture& texture, const Texture&
   return notes;
 }
 
+std::vector<std::string> notes_on_tolerance(const FineMesh& fine, double tolerance) {
+  const auto [fall, place] = fine.farthest_fall();
+  // The triangles leave about this share of the tolerance where they may be trimmed.
+  constexpr double spare_share = 0.3;
+  if (fall <= spare_share * tolerance) {
+    return {};
+  }
+  return {
+      fmt::format("Beyond the tolerance, single vertices were lowered to release or to clear other "
+                  "relief: by up to {:.3f} mm, near ({:.2f}, {:.2f}, {:.2f}).",
+                  fall, place.x, place.y, place.z)};
+}
+
 std::vector<std::string> notes_on_part(const Carrier& carrier, const Crossings& crossings,
                                        const Options& options) {
   std::vector<std::string> notes;

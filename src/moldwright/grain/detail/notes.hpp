@@ -16,4 +16,7 @@ std::vector<std::string> notes_on_texture(const Texture& texture, const Texture&
 std::vector<std::string> notes_on_part(const Carrier& carrier, const Crossings& crossings,
                                        const Options& options);
 
+/// For an uneven mesh that was marked before it was settled.
+std::vector<std::string> notes_on_tolerance(const FineMesh& fine, double tolerance);
+
 }  // namespace moldwright::grain::detail

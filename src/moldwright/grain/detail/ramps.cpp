@@ -4,6 +4,8 @@
 #include <cmath>
 #include <map>
 
+#include "moldwright/grain/detail/release.hpp"
+
 namespace moldwright::grain::detail {
 namespace {
 
@@ -13,6 +15,7 @@ constexpr double climb_share = 0.96;
 constexpr double least_lean = 0.05;
 constexpr int most_steps = 2000;
 constexpr int most_hops = 8;
+constexpr double on_side_margin = 1e-3;
 
 /// A place that a walk passed, and how far the ramp from there climbs to the walk's start.
 struct Passed {
@@ -30,6 +33,9 @@ struct Ramps::Walker {
   Slopes slopes{};
   std::array<Vec3, 3> corners{};
   std::array<Vec3, 2> gradients{};  ///< Of the weights of corners 1 and 2.
+
+  bool is_parted = false;  ///< It has stopped at the parting line,
+  double beyond = 0;       ///< this far short of its goal, mm.
 
   void enter(Index next) {
     triangle = next;
@@ -50,13 +56,22 @@ struct Ramps::Walker {
       // By side: the weight of the corner across from it.
       const std::array weights{spot.y, 1 - spot.x - spot.y, spot.x};
       const auto* const least = std::ranges::min_element(weights);
-      if (*least >= 0 || hop == most_hops) {
+      // A walk along a side would otherwise cross it at every step.
+      if (*least >= -on_side_margin || hop == most_hops) {
         spot = {std::max(spot.x, 0.0), std::max(spot.y, 0.0)};
         spot = spot / std::max(spot.x + spot.y, 1.0);
         return slopes.any;
       }
       const auto side = static_cast<Index>(3 * triangle + (least - weights.begin()));
       if (carrier.is_cut(side)) {
+        const std::array along{spot.x, spot.y, 1 - spot.y};
+        is_parted = ramps.parts_at(side, std::clamp(along[side % 3], 0.0, 1.0));
+        const double height = norm(cross(corners[1] - corners[0], corners[2] - corners[0])) /
+                              distance(corners[side % 3], corners[(side + 1) % 3]);
+        const Vec3 out = normalized(
+            cross(corners[(side + 1) % 3] - corners[side % 3], cross(gradients[0], gradients[1])));
+        beyond = std::min(-*least * height / std::max(std::abs(dot(out, slopes.along)), 1e-9),
+                          std::abs(length));
         return false;
       }
       enter(carrier.topology().twin(side) / 3);
@@ -64,7 +79,13 @@ struct Ramps::Walker {
   }
 };
 
-Ramps::Slopes Ramps::slopes(Index triangle) const {
+Ramps::Ramps(const Plan& plan) : plan_(plan), pull_(plan.release()) {
+  for (Index triangle = 0; triangle < plan.carrier().triangle_count(); ++triangle) {
+    slopes_.push_back(find_slopes(triangle));
+  }
+}
+
+Ramps::Slopes Ramps::find_slopes(Index triangle) const {
   const Carrier& carrier = plan_.carrier();
   if (!pull_ || !carrier.chosen(triangle)) {
     return {};
@@ -79,6 +100,20 @@ Ramps::Slopes Ramps::slopes(Index triangle) const {
   const auto& [a, b, c] = carrier.surface().normals[triangle];
   return {normalized(*pull_ - dot(normal, *pull_) * normal),
           climb_share / lean * Vec3{dot(a, *pull_), dot(b, *pull_), dot(c, *pull_)}, true};
+}
+
+bool Ramps::parts_at(Index side, double t) const {
+  const Carrier& carrier = plan_.carrier();
+  const Index twin = carrier.topology().twin(side);
+  if (!pull_ || !carrier.is_cut(side) || twin == no_index) {
+    return false;
+  }
+  const auto sine = [&](Index own, double share) {
+    const auto& normals = carrier.surface().normals[own / 3];
+    return dot(lerp(normals[own % 3], normals[(own + 1) % 3], share), *pull_);
+  };
+  const auto [low, high] = std::minmax({sine(side, t), sine(twin, 1 - t)});
+  return low <= upright_sine && high >= -upright_sine;
 }
 
 void Ramps::trim(Index triangle, std::span<const Vec2> spots, std::span<Point> points,
@@ -99,7 +134,12 @@ void Ramps::trim(Index triangle, std::span<const Vec2> spots, std::span<Point> p
         rise = std::min(rise, static_cast<float>(climbed));
       }
       climbed += step * std::max(climb, 0.0);
-      if (climbed >= rise || !walker.advance(-half * way_of(triangle, points[i]) * step)) {
+      if (climbed >= rise + step * climb || climb <= 0) {
+        break;
+      }
+      if (!walker.advance(-half * way_of(triangle, points[i]) * step)) {
+        const auto from_edge = static_cast<float>(std::max(climbed - walker.beyond * climb, 0.0));
+        rise = walker.is_parted ? std::min(rise, from_edge) : rise;
         break;
       }
       auto& [there, walks] = passed[walker.triangle];

@@ -18,9 +18,12 @@ class Ramps {
     double climb_at(Vec2 spot) const { return dot(climbs, {1 - spot.x - spot.y, spot.x, spot.y}); }
   };
 
-  explicit Ramps(const Plan& plan) : plan_(plan), pull_(plan.release()) {}
+  explicit Ramps(const Plan& plan);
 
-  Slopes slopes(Index triangle) const;
+  const Slopes& slopes(Index triangle) const { return slopes_[triangle]; }
+
+  /// Whether the side is a sharp edge between the two mold halves, at `t` of its way.
+  bool parts_at(Index side, double t) const;
 
   /// Trims the `points` at these spots of a triangle, by walking from each to the foot of its ramp
   /// in steps of `step` mm.
@@ -35,8 +38,11 @@ class Ramps {
  private:
   struct Walker;
 
+  Slopes find_slopes(Index triangle) const;
+
   const Plan& plan_;
   std::optional<Vec3> pull_;
+  std::vector<Slopes> slopes_;
 };
 
 }  // namespace moldwright::grain::detail

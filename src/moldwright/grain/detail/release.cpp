@@ -2,6 +2,8 @@
 
 #include <deque>
 #include <numeric>
+#include <optional>
+#include <utility>
 
 namespace moldwright::grain::detail {
 namespace {
@@ -11,8 +13,7 @@ namespace {
 constexpr double least_share = 0.01;
 /// Trimming leaves it this share. The gap between the two makes the trimming end.
 constexpr double trimmed_share = 0.04;
-/// Below this sine of the draft, a triangle belongs to both halves.
-constexpr double upright_sine = 1e-4;
+
 constexpr int bisections = 12;
 
 /// The swatch as seen along the pull.
@@ -83,6 +84,26 @@ class View {
     }
   }
 
+  /// The least change of the rises that frees the triangle, if it is near to catching.
+  /// Corners before `first` stay.
+  std::optional<std::array<float, 3>> easing(Index t, Index first) const {
+    const auto before = rises(t);
+    const double now = base_areas_[t] != 0 ? share(t, before) : 1;
+    if (now >= 1.5 * least_share) {
+      return std::nullopt;
+    }
+    std::array<double, 3> gains{};
+    for (int k = 0; k < 3; ++k) {
+      auto raised = before;
+      raised[k] += 1;
+      gains[k] = swatch_.triangles[t][k] >= first ? share(t, raised) - now : 0;
+    }
+    const Vec3 gradient{gains[0], gains[1], gains[2]};
+    const Vec3 change = (trimmed_share - now) / std::max(squared_norm(gradient), 1e-30) * gradient;
+    return std::array{static_cast<float>(change.x), static_cast<float>(change.y),
+                      static_cast<float>(change.z)};
+  }
+
   /// A sunk vertex counts as level with the base, since nothing could be taken from it.
   std::array<float, 3> rises(Index t) const {
     const auto at = [&](int k) {
@@ -108,6 +129,28 @@ class View {
 };
 
 }  // namespace
+
+void ease_for_release(Swatch& swatch, Vec3 pull, Index first, double most) {
+  constexpr int most_sweeps = 200;
+  const View view(swatch, pull);
+  const std::vector<Point> start = swatch.points;
+  bool moved = true;
+  for (int sweep = 0; sweep < most_sweeps && std::exchange(moved, false); ++sweep) {
+    for (Index t = 0; t < swatch.triangles.size(); ++t) {
+      const auto change = view.easing(t, first);
+      for (int k = 0; k < 3 && change; ++k) {
+        const Index point = swatch.triangles[t][k];
+        const Rise from = start[point].rise;
+        float& rise = swatch.points[point].rise.released;
+        const auto next = static_cast<float>(
+            std::clamp<double>(rise + (*change)[k], std::max(from.released - most, 0.0),
+                               std::min<double>(from.released + most, from.wanted)));
+        moved = moved || next != rise;
+        rise = next;
+      }
+    }
+  }
+}
 
 void trim_for_release(Swatch& swatch, Vec3 pull) {
   View view(swatch, pull);

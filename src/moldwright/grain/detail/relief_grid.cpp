@@ -53,7 +53,7 @@ struct ReliefGrid::Memory {
 ReliefGrid::ReliefGrid(const Target& target, Index triangle)
     : target_(target),
       triangle_(triangle),
-      frame_(target.carrier(), triangle),
+      frame_(target.plan(), triangle),
       slopes_(target.ramps().slopes(triangle)),
       budget_(target.budget(triangle)),
       memory_(Memory::of_thread()),
@@ -65,6 +65,9 @@ ReliefGrid::ReliefGrid(const Target& target, Index triangle)
     evaluate();
     return find_residuals();
   });
+  if (slopes_.any) {
+    trim();
+  }
   strictness_.assign(samples_.x.size(), 0);
   const auto budget = static_cast<float>(budget_);
   for (int j = 1; j < n_; ++j) {
@@ -107,9 +110,6 @@ void ReliefGrid::evaluate() {
       }
     }
   }
-  if (slopes_.any) {
-    trim();
-  }
 }
 
 void ReliefGrid::trim() {
@@ -124,14 +124,21 @@ void ReliefGrid::trim() {
       }
     }
   }
+  bool has_ramps = false;
   for (int j = 0; j <= n_; ++j) {
     for (std::size_t s = index(0, j); s <= index(n_ - j, j); ++s) {
       if (memory_.trimmed[s] != memory_.whole[s]) {
         const auto [x, y, z] = memory_.fall[s];
         samples_.set(s,
                      samples_.at(s) + (1 - memory_.trimmed[s] / memory_.whole[s]) * Vec3{x, y, z});
+        has_ramps = true;
       }
     }
+  }
+  if (has_ramps) {
+    std::ranges::fill(samples_.residual, 0);
+    find_residuals();
+    samples_.limit_residuals(budget_);
   }
 }
 
@@ -183,12 +190,13 @@ void ReliefGrid::trim_inside(float half, float way) {
 }
 
 double ReliefGrid::find_residuals() {
+  const auto [a, b, c] = target_.carrier().mesh().corners(triangle_);
   float largest = 0;
   for (int j = 0; j + 3 <= n_; ++j) {
     const std::size_t count = n_ - j - 2;
-    largest = std::max({largest, samples_.add_residuals(index(1, j), count, 1),
-                        samples_.add_residuals(index(0, j + 1), count, n_ + 1),
-                        samples_.add_residuals(index(2, j + 1), count, n_)});
+    largest = std::max({largest, samples_.add_residuals(index(1, j), count, 1, distance(a, b) / n_),
+                        samples_.add_residuals(index(0, j + 1), count, n_ + 1, distance(a, c) / n_),
+                        samples_.add_residuals(index(2, j + 1), count, n_, distance(b, c) / n_)});
   }
   return largest;
 }

@@ -4,8 +4,6 @@
 #include <bit>
 #include <cmath>
 
-#include "moldwright/mesh/queries.hpp"
-
 namespace moldwright::grain::detail {
 namespace {
 
@@ -15,7 +13,9 @@ constexpr float tiny = 1e-20F;
 
 }  // namespace
 
-Frame::Frame(const Carrier& carrier, Index triangle) {
+Frame::Frame(const Plan& plan, Index triangle)
+    : ways_(plan.carrier().at_corners(plan.shell().directions(Way::rising), triangle)) {
+  const Carrier& carrier = plan.carrier();
   const auto corners = carrier.mesh().corners(triangle);
   const Vec3 area = mesh::area_vector(corners);
   origin_ = corners[0];
@@ -33,7 +33,8 @@ void Samples::assign(std::size_t count) {
 
 // A kink between two samples bends the line by a at one and by b at the other, and lies
 // ab / (a + b) off their chord. A smooth curve strays less.
-float Samples::add_residuals(std::size_t first, std::size_t count, std::size_t stride) {
+float Samples::add_residuals(std::size_t first, std::size_t count, std::size_t stride, double run) {
+  const float flat = static_cast<float>(run * run) + tiny;
   thread_local std::vector<float> buffer;
   buffer.resize(count);
   float* __restrict const found = buffer.data();
@@ -50,12 +51,13 @@ float Samples::add_residuals(std::size_t first, std::size_t count, std::size_t s
       const float bz = step(zs, k + 1) - step(zs, k);
       return std::sqrt(bx * bx + by * by + bz * bz);
     };
-    const float run = step(xs, 1) * step(xs, 1) + step(ys, 1) * step(ys, 1) + tiny;
+    const float rise =
+        step(xs, 1) * step(xs, 1) + step(ys, 1) * step(ys, 1) + step(zs, 1) * step(zs, 1) - flat;
     // A steep flank may slide, but not the crest between two.
-    const auto is_flank = static_cast<float>(step(zs, 0) * step(zs, 2) > -run);
-    const float slide = std::max(is_flank * step(zs, 1) * step(zs, 1), run);
+    const auto is_flank = static_cast<float>(step(zs, 0) * step(zs, 2) > -flat);
+    const float slide = std::max(is_flank * rise, flat);
     found[i] =
-        cell_factor * bend(0) * bend(1) / (bend(0) + bend(1) + tiny) * std::sqrt(run / slide);
+        cell_factor * bend(0) * bend(1) / (bend(0) + bend(1) + tiny) * std::sqrt(flat / slide);
   }
   for (const std::size_t end : {first, first + stride}) {
     std::transform(found, found + count, &residual[end], &residual[end],
@@ -69,8 +71,14 @@ float Samples::add_residuals(std::size_t first, std::size_t count, std::size_t s
   return std::bit_cast<float>(largest);
 }
 
-double slope_along(Vec3 line) {
-  return std::abs(line.z) / (std::hypot(line.x, line.y) + tiny);
+void Samples::limit_residuals(double budget) {
+  for (float& value : residual) {
+    value = std::min(value, static_cast<float>(residual_share * budget));
+  }
+}
+
+double slope_along(Vec3 line, Vec3 up) {
+  return std::abs(dot(line, up)) / (norm(cross(line, up)) + tiny);
 }
 
 double deviation(Vec3 point, Vec3 image, const std::array<Vec3, 3>& corners, double slope) {

@@ -2,19 +2,23 @@
 
 #include <array>
 #include <vector>
-#include "moldwright/grain/detail/carrier.hpp"
+#include "moldwright/grain/detail/plan.hpp"
+#include "moldwright/mesh/queries.hpp"
 
 namespace moldwright::grain::detail {
 
 /// Coordinates in a carrier triangle's own frame: from its first corner, with z along its normal.
 class Frame {
  public:
-  Frame(const Carrier& carrier, Index triangle);
+  Frame(const Plan& plan, Index triangle);
 
   Vec3 turn(Vec3 vector) const { return {dot(vector, x_), dot(vector, y_), dot(vector, z_)}; }
+  /// The way that the relief rises at a spot of the triangle.
+  Vec3 up(Vec2 spot) const { return turn(mesh::mix(ways_, {1 - spot.x - spot.y, spot.x, spot.y})); }
   Vec3 local(Vec3 point) const { return turn(point - origin_); }
 
  private:
+  std::array<Vec3, 3> ways_;
   Vec3 origin_;
   Vec3 x_;
   Vec3 y_;
@@ -37,11 +41,15 @@ struct Samples {
 
   /// Takes `count` intervals into the residuals: from each sample at `first` or after it, to the
   /// one `stride` later. There must be samples a stride before and after each. Returns the largest.
-  float add_residuals(std::size_t first, std::size_t count, std::size_t stride);
+  /// `run` is the length of an interval under the relief, mm.
+  float add_residuals(std::size_t first, std::size_t count, std::size_t stride, double run);
+
+  /// Leaves the triangles a part of the `budget` even beside a cliff, as at the side of a ramp.
+  void limit_residuals(double budget);
 };
 
-/// The rise over the run of a line in a `Frame`.
-double slope_along(Vec3 line);
+/// The rise over the run of a line.
+double slope_along(Vec3 line, Vec3 up);
 
 /// How far the true `point` counts as lying from a flat triangle, in which its own place is
 /// `image`. Up to a `slope` of 1 that is the distance between the two. On a steeper flank the point

@@ -130,6 +130,11 @@ class Settler {
     return !groups.empty();
   }
 
+  /// The slivers of an uneven mesh can cross even on a gentle sheet.
+  bool may_cross(Index triangle) const {
+    return shell_.crowded(triangle) || !fine_.refinement().is_even();
+  }
+
   std::vector<bool> due_for_release;
   std::vector<bool> due_for_crossings;
   Crossings crossings;
@@ -147,7 +152,7 @@ class Settler {
         if (!std::ranges::binary_search(released, triangle)) {
           due_for_release[triangle] = true;
         }
-        due_for_crossings[triangle] = shell_.crowded(triangle);
+        due_for_crossings[triangle] = may_cross(triangle);
       });
     }
   }
@@ -187,7 +192,7 @@ Crossings settle(FineMesh& fine, const Layout& groups, const Shell& shell, std::
   const Index count = shell.triangle_count();
   settler.due_for_release.assign(count, true);
   for (Index triangle = 0; triangle < count; ++triangle) {
-    settler.due_for_crossings.push_back(shell.crowded(triangle));
+    settler.due_for_crossings.push_back(settler.may_cross(triangle));
   }
   const std::vector<int> halves = pull ? halves_of(fine.carrier(), *pull) : std::vector<int>{};
   const Check release{

@@ -78,13 +78,39 @@ mesh::Mesh FineMesh::raised(const Swatch& swatch) const {
   return {positions(swatch), swatch.triangles, {}};
 }
 
-std::vector<Lowered> FineMesh::lowered_in(Element element) const {
-  const Spool::Place place = lowered_.empty() ? Spool::Place{} : lowered_[refinement_.key(element)];
+std::vector<Lowered> FineMesh::read(const std::vector<Spool::Place>& places,
+                                    Element element) const {
+  const Spool::Place place = places.empty() ? Spool::Place{} : places[refinement_.key(element)];
   std::vector<Lowered> result(place.size / sizeof(Lowered));
   if (!result.empty()) {
     spool_.read(place, result.data());
   }
   return result;
+}
+
+std::pair<double, Vec3> FineMesh::farthest_fall() const {
+  std::pair<double, Vec3> farthest;
+  for (Index triangle = 0; triangle < carrier().triangle_count() && !lowered_.empty(); ++triangle) {
+    for (const Element element : refinement_.elements_of(triangle)) {
+      const std::size_t key = refinement_.key(element);
+      bool wanted =
+          lowered_[key].size > 0 &&
+          (marked_.empty() || marked_[key].at != lowered_[key].at || marked_[key].size == 0);
+      refinement_.for_triangles_at(element,
+                                   [&](Index other) { wanted = wanted && other >= triangle; });
+      if (!wanted) {
+        continue;
+      }
+      const std::vector<Point> now = points_in(element);
+      std::vector<Point> before(now.size());
+      relief_.evaluate(refinement_.inside(element), read(marked_, element), before);
+      for (std::size_t i = 0; i < now.size(); ++i) {
+        const double fall = distance(relief_.position(before[i]), relief_.position(now[i]));
+        farthest = fall > farthest.first ? std::pair(fall, now[i].base) : farthest;
+      }
+    }
+  }
+  return farthest;
 }
 
 void FineMesh::lower(Element element, std::span<const Lowered> changes) {

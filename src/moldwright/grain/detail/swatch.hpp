@@ -51,13 +51,20 @@ class FineMesh {
   /// `changes` are in the order of their points.
   void lower(Element element, std::span<const Lowered> changes);
 
+  /// Takes the rises as they are now for those that `farthest_fall` starts from.
+  void mark() { marked_ = lowered_; }
+  /// The farthest that a vertex has been lowered since, mm, and its place.
+  std::pair<double, Vec3> farthest_fall() const;
+
  private:
-  std::vector<Lowered> lowered_in(Element element) const;
+  std::vector<Lowered> read(const std::vector<Spool::Place>& places, Element element) const;
+  std::vector<Lowered> lowered_in(Element element) const { return read(lowered_, element); }
 
   const Refinement& refinement_;
   const Relief& relief_;
   Spool spool_;
   std::vector<Spool::Place> lowered_;  ///< By element key. Empty until something is lowered.
+  std::vector<Spool::Place> marked_;
 };
 
 }  // namespace moldwright::grain::detail

@@ -35,10 +35,6 @@ std::array<int, 2> columns_in(const std::array<Node, 3>& nodes, int row, int las
                               : std::array{0, -1};
 }
 
-double slope_of(const Facet& facet) {
-  return 1 / std::max(slope_along(mesh::area_vector(facet.corners)), 1e-6);
-}
-
 /// The square of each sample's distance from a line, for what is allowed. Returns the largest.
 float measure_row(const ReliefGrid& grid, std::size_t first, Vec3 start, Vec3 step,
                   std::span<float> squares) {
@@ -76,7 +72,7 @@ WorstPlace worst_sample(const ReliefGrid& grid, const Facet& facet) {
   const auto image_at = [&](Node node) {
     return facet.corners[0] + real(node.u - a.u) * by_u + real(node.v - a.v) * by_v;
   };
-  const double slope = slope_of(facet);
+  const double slope = facet.slope;
   thread_local std::vector<float> squares;
   squares.resize(grid.n() + 1);
   WorstPlace worst{1, {}};
@@ -112,7 +108,7 @@ WorstPlace worst_on_side(const ReliefGrid& grid, const Facet& facet, int side) {
   const Vec2 way = in_steps(facet.nodes[next]) - from;
   const double steps = std::max({std::abs(way.x), std::abs(way.y), std::abs(way.x + way.y)});
   const auto looks = static_cast<int>(std::ceil(looks_per_step * steps));
-  const double slope = slope_of(facet);
+  const double slope = facet.slope;
   WorstPlace worst{1, {}};
   for (int look = 1; look < looks; ++look) {
     const double t = 1.0 * look / looks;

@@ -17,6 +17,7 @@ struct WorstPlace {
 struct Facet {
   std::array<Node, 3> nodes;
   std::array<Vec3, 3> corners;  ///< In the grid's frame.
+  double slope = 0;             ///< Its rise over its run.
 };
 
 /// Nodes for each step of a grid. Their products fit in 64 bits.
