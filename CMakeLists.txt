@@ -13,6 +13,7 @@ foreach(folder core mesh spline io cad nc surfacing fit lod part drawing grain l
   add_subdirectory(src/moldwright/${folder})
 endforeach()
 add_subdirectory(apps/cli)
+add_subdirectory(apps/viewer)
 
 if(MOLDWRIGHT_TESTS)
   enable_testing()

@@ -7,6 +7,10 @@ INSTALL = scripts/install-packages
 CONFIGURE = cmake --preset release $(CMAKE_FLAGS)
 BUILD = cmake --build build --parallel $(JOBS)
 SOURCES = $(sort $(shell find $(wildcard apps bench src tests) -name '*.cpp' -o -name '*.hpp'))
+SCRIPTS = apps/viewer/bundle.mjs eslint.config.mjs \
+  $(sort $(shell find apps bench tests -name '*.ts'))
+STYLES = $(sort $(shell find apps -name '*.css'))
+NPM = node_modules/.bin
 PLUGIN = scripts/tidy/own_code.cpp
 PLUGIN_FLAGS = -std=c++17 -isystem "$$(llvm-config-16 --includedir)"
 TIDY = clang-tidy-16 --quiet --extra-arg=-fno-caret-diagnostics \
@@ -38,12 +42,13 @@ test:
 	ctest --preset release --parallel $(JOBS)
 
 bench:
-	@$(INSTALL) build bench
+	@$(INSTALL) build samples test bench
 	$(CONFIGURE) -DMOLDWRIGHT_BENCHMARKS=ON
 	$(BUILD) --target bench/all
 	@for program in build/bench/*; do \
 	  if [ -f "$$program" ] && [ -x "$$program" ]; then "$$program" || exit; fi; \
 	done
+	MOLDWRIGHT=$(CURDIR)/build/moldwright NODE_PATH=node_modules node build/bench/viewer_bench.cjs
 
 lint:
 	@$(INSTALL) build test bench format lint
@@ -53,11 +58,18 @@ lint:
 	/usr/bin/python3 -m flake8 --max-line-length 100 bench
 	/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir build/mypy bench
 	$(CONFIGURE) -DMOLDWRIGHT_TESTS=ON -DMOLDWRIGHT_BENCHMARKS=ON
+	$(BUILD) --target npm_packages
+	@$(NPM)/prettier --check $(SCRIPTS) $(STYLES)
+	$(NPM)/tsc --project .
+	@$(NPM)/eslint --max-warnings 0 $(SCRIPTS)
 	$(CXX) $(PLUGIN_FLAGS) -shared -fPIC $(PLUGIN) -o build/own_code.so
 	@$(TIDY) $(PLUGIN) -- $(PLUGIN_FLAGS)
 	@echo "Running clang-tidy on $(words $(filter %.cpp,$(SOURCES))) files"
 	@printf '%s\n' $(filter %.cpp,$(SOURCES)) | xargs -n 1 -P $(JOBS) $(TIDY) -p build
 
 format:
-	@$(INSTALL) format
+	@$(INSTALL) build format
 	@clang-format-16 -i $(SOURCES) $(PLUGIN)
+	$(CONFIGURE)
+	$(BUILD) --target npm_packages
+	@$(NPM)/prettier --write --log-level warn $(SCRIPTS) $(STYLES)

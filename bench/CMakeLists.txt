@@ -42,3 +42,5 @@ add_executable(lod_bench lod_bench.cpp decimater.cpp
                          ${PROJECT_SOURCE_DIR}/tests/support/featured_part.cpp)
 target_link_libraries(lod_bench PRIVATE bench_support moldwright::lod PkgConfig::openmesh)
 add_dependencies(lod_bench moldwright)
+
+moldwright_node_program(viewer_bench viewer_bench.ts)

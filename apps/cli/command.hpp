@@ -22,6 +22,7 @@ struct Context {
   std::uint64_t seed;
   const std::vector<FileUse>& files;  ///< Those that the options name.
   std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+  bool json = false;  ///< For a command that must speak before it ends.
 
   /// Since the command began.
   double seconds() const {

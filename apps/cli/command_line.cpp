@@ -46,6 +46,9 @@ void bind(CLI::App& app, const Options& options, const std::string& group) {
       bound = app.add_option(option.name, take, help)->type_name(option.value_name);
       if (option.repeats) {
         bound->take_all();
+        if (!option.name.starts_with('-')) {
+          bound->expected(1, -1)->allow_extra_args();
+        }
       } else if (option.name.starts_with('-')) {
         bound->take_last();
       }

@@ -99,7 +99,9 @@ class Program {
       limit.emplace(*request.threads);
     }
     check_outputs(request.files);
-    return request.command->run({progress_, request.unit, request.seed, request.files});
+    Context context{progress_, request.unit, request.seed, request.files};
+    context.json = json_;
+    return request.command->run(context);
   }
 
   void fail(const Failure& failure) {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <cstdlib>
 
 namespace moldwright::cli {
 namespace {
@@ -15,7 +16,9 @@ constexpr const char* wipe_line = "\r\033[K";
 }  // namespace
 
 void ProgressDisplay::show(std::string_view stage, double done) {
-  static const bool terminal = isatty(STDERR_FILENO) != 0;
+  static const char* const asked = std::getenv("MOLDWRIGHT_PROGRESS");
+  static const bool terminal =
+      isatty(STDERR_FILENO) != 0 || (asked != nullptr && std::string_view(asked) == "bar");
   const std::scoped_lock lock(mutex_);
   if (closed_) {
     return;

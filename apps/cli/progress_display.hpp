@@ -8,8 +8,8 @@
 
 namespace moldwright::cli {
 
-/// Shows progress on standard error: a bar on a terminal, otherwise a line for each stage.
-/// Safe to use from any thread.
+/// Shows progress on standard error: a bar on a terminal or with MOLDWRIGHT_PROGRESS=bar, otherwise
+/// a line for each stage. Safe to use from any thread.
 class ProgressDisplay {
  public:
   void show(std::string_view stage, double done);

@@ -7,6 +7,7 @@
 #include <random>
 
 #include "moldwright/io/mesh_file.hpp"
+#include "moldwright/io/msh_file.hpp"
 #include "moldwright/io/text.hpp"
 #include "moldwright/io/textured_file.hpp"
 #include "moldwright/mesh/repair.hpp"
@@ -377,6 +378,20 @@ TEST(TextureCoordinates, PlyHasThemAtVerticesOrInFaces) {
                              "0 0 0\n10 0 0\n10 5 0\n0 5 0\n0 3 0 1 2\n"
                              "8 0 0 1 0 1 .5 0 .5 4 0 1 2 3\n2 0 0 3 0 1 2\n"),
             (std::vector{false, true, true, false}));
+}
+
+TEST(Msh, GivesTrianglesAndQuadranglesByTheNumbersOfTheirNodes) {
+  const test::Scratch scratch;
+  const std::string nodes = "$Nodes\n4\n7 0 0 0\n9 2 0 0\n3 2 1 0\n4 0 1 0\n$EndNodes\n";
+  const auto read = [&](const std::string& version, const std::string& elements) {
+    const std::string text = "$MeshFormat\n" + version + "\n$EndMeshFormat\n" + nodes + elements;
+    return read_msh(scratch.write("a.msh", text), Unit::cm);
+  };
+  const std::string start = "$Elements\n3\n1 1 2 0 1 7 9\n2 3 2 0 1 7 9 3 4\n";
+  EXPECT_DOUBLE_EQ(mesh::area(read("2.2 0 8", start + "3 2 0 7 3 9\n$EndElements\n")), 300);
+  EXPECT_THAT([&] { read("2.2 0 8", start); }, test::refuses("a.msh", "a whole number"));
+  EXPECT_THAT([&] { read("2.2 0 8", start + "3 2 0 7 3 5\n"); }, test::refuses("a.msh", "a node"));
+  EXPECT_THAT([&] { read("4.1 0 8", ""); }, test::refuses("a.msh", "version 2"));
 }
 
 }  // namespace

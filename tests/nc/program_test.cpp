@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "io/refusal.hpp"
+#include "moldwright/nc/program_header.hpp"
 #include "moldwright/nc/stock.hpp"
 
 namespace moldwright::nc {
@@ -48,6 +49,17 @@ TEST(Stock, IsAMarginOrTwoCorners) {
   for (const char* text : {"", "-1", "inf", "1,2,3", "0,0:1,1", "0,0,0:1,1,0", "0,0,0:1,nan,1"}) {
     EXPECT_THAT([&] { parse_stock(text); }, test::refuses("--stock", "")) << text;
   }
+}
+
+TEST(Header, GivesTheToolAndTheAllowancesAsEachPostWritesThem) {
+  const Header usual = read_header(
+      "(- Part tool flat 3 x.step)\n(- Tool ball:6 mm, at least 9.0 mm out of its holder)\n"
+      "(- Strategy raster, leave -0.1 mm, tolerance)\n(- 0.02 mm)\nG21\n");
+  EXPECT_EQ(usual.cutter, "ball:6");
+  EXPECT_EQ(usual.leave, -0.1);
+  EXPECT_EQ(usual.tolerance, 0.02);
+  EXPECT_EQ(read_header("%\nO0001\n(- TOOL BULL 8 1.5 MM, AT LEAST)\n").cutter, "bull:8:1.5");
+  EXPECT_FALSE(read_header("(T1 D=6 CR=3 - ball end mill)\n(- Tool").cutter);
 }
 
 }  // namespace

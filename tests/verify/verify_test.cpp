@@ -10,6 +10,7 @@
 #include "moldwright/core/parallel.hpp"
 #include "moldwright/mesh/topology.hpp"
 #include "moldwright/nc/read_program.hpp"
+#include "moldwright/verify/playback.hpp"
 #include "support/shapes.hpp"
 
 namespace moldwright::verify {
@@ -235,6 +236,40 @@ TEST(Options, AreRefusedWhereNothingCouldFailOrMemoryWouldRunOut) {
   EXPECT_THAT([&] { check(options); }, test::refuses("--leave", "more than -0.4945"));
   EXPECT_THAT([&] { run(plate, "G0 X0 Y0 Z9\n", with("ball:1", 1e-4)); },
               test::refuses("--resolution", "at least 0.0044"));
+}
+
+TEST(Gouge, IsListedOnAsManyLinesAsAreAskedFor) {
+  std::string code = "G0 X0 Y0 Z5\n";
+  for (int line = 2; line <= 31; ++line) {
+    code += fmt::format("G1 Z{}\n", -0.01 * line);
+  }
+  Options options = with("flat:2");
+  EXPECT_EQ(run(plate, code, options).cutter.first.size(), listed_lines);
+  options.listed = 1000;
+  const Gouges gouges = run(plate, code, options).cutter;
+  ASSERT_EQ(gouges.first.size(), 30);
+  for (const Gouge& gouge : gouges.first) {
+    EXPECT_NEAR(gouge.depth, 0.01 * gouge.line, close);
+  }
+}
+
+TEST(Playback, CutsASlotStepByStepInAnyOrder) {
+  std::string code = "F100 G0 X-12 Y0 Z0.5\n";
+  for (int step = 1; step <= 200; ++step) {
+    code += fmt::format("G1 X{:.1f}\n", -12 + 0.1 * step);
+  }
+  Progress progress;
+  const nc::Program program = nc::parse_program(code, progress);
+  const std::vector<Waypoint> way = waypoints(program);
+  Playback playback(plate, program, on_stock("flat:2"), progress);
+  for (const std::uint32_t line : {201U, 61U, 133U, 132U, 61U}) {
+    const auto at = std::ranges::find(way, line, &Waypoint::line);
+    const Moment moment = playback.at(at - way.begin(), progress);
+    EXPECT_NEAR(moment.volume_cut, 7.5 * (2 * (at->tip.x + 10) + pi / 2), 0.5);
+    EXPECT_FLOAT_EQ(std::ranges::min(moment.left), 0.5);
+    EXPECT_FLOAT_EQ(std::ranges::max(moment.left), 8);
+  }
+  EXPECT_EQ(playback.at(0, progress).volume_cut, 0);
 }
 
 }  // namespace

@@ -34,6 +34,19 @@ Vec2 FaceSurface::spans() const {
           region.carrier().breaks(1, region.low().y, region.high().y).size() - 1.0};
 }
 
+std::vector<double> FaceSurface::breaks(int parameter) const {
+  const kernel::Region& region = data_->region;
+  if (parameter == 1) {
+    return region.carrier().breaks(1, region.low().y, region.high().y);
+  }
+  std::vector<double> result = region.carrier().breaks(0, region.low().x, region.high().x);
+  for (double& at : result) {
+    at *= region.sense();
+  }
+  std::ranges::sort(result);
+  return result;
+}
+
 FaceSurface::Point FaceSurface::at(Vec2 uv) const {
   Point result = kernel::guarded("follow a face",
                                  [&] { return data_->region.carrier().at(data_->turned(uv)); });

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "moldwright/cad/shape.hpp"
 
@@ -29,6 +30,9 @@ class FaceSurface {
 
   /// The number of polynomial pieces along each parameter within that range; 1 where it has none.
   Vec2 spans() const;
+
+  /// The ends of the range of one parameter (0 or 1), and between them its knots, each once.
+  std::vector<double> breaks(int parameter) const;
 
   /// Beyond the face its surface runs on smoothly, and across a smooth seam it goes round again.
   Point at(Vec2 uv) const;

@@ -8,7 +8,7 @@
 
 namespace moldwright::verify {
 
-/// How many of the lines that go too deep are listed.
+/// How many of the lines that go too deep are listed by default.
 inline constexpr std::size_t listed_lines = 10;
 
 /// Where the part, grown by what is to be left on it, reaches deepest into the tool.

@@ -38,7 +38,8 @@ void find_all_gouges(const detail::Surface& surface, const nc::Program& program,
   const detail::TightTree tree(surface);
   const detail::Bodies bodies(options.tool);
   // The mesh's error is allowed for, so that no program that is truly within the tolerance fails.
-  const detail::GougeRule rule{options.leave, options.tolerance + report.mesh_error};
+  const detail::GougeRule rule{options.leave, options.tolerance + report.mesh_error,
+                               options.listed};
   const auto find = [&](const std::optional<detail::Body>& body, std::string_view stage) {
     return body ? detail::find_gouges(surface.mesh, tree, program, *body, rule, stage, progress)
                 : Gouges{};

@@ -20,8 +20,9 @@ struct Options {
   /// Unset, the block is the part's bounds, and nothing counts as a crash into it: the program may
   /// be meant for stock that was roughed before.
   std::optional<nc::Stock> stock;
-  std::optional<double> resolution;  ///< Of the simulated stock, mm; by default as fits the job.
-  std::optional<std::string> faces;  ///< Where the material left is measured, as `choose_faces`.
+  std::optional<double> resolution;   ///< Of the simulated stock, mm; by default as fits the job.
+  std::optional<std::string> faces;   ///< Where the material left is measured, as `choose_faces`.
+  std::size_t listed = listed_lines;  ///< The most lines in each `Gouges::first`.
 };
 
 /// @throws InputError if a figure is out of range.

@@ -72,7 +72,7 @@ class Batch {
   void search(Vec3 from, Vec3 to) {
     for_each_deeper(from, to, floor_, [&](const Contact& contact, mesh::Index triangle) {
       found_ = {contact.depth, 0, rapid_, contact.place, contact.tip, part_.faces[triangle]};
-      const bool only_counted = contact.depth > rule_.limit && result_.lines > listed_lines;
+      const bool only_counted = contact.depth > rule_.limit && result_.lines > rule_.listed;
       return floor_ = std::max(contact.depth, only_counted ? deepest_so_far() : 0);
     });
   }
@@ -102,10 +102,10 @@ class Batch {
     }
     // A drilling cycle is many moves on one line. A program that was never a file has no lines.
     if (gouge.line == 0 || gouge.line != last_line_) {
-      if (++result_.lines <= listed_lines) {
+      if (++result_.lines <= rule_.listed) {
         result_.first.push_back(gouge);
       }
-    } else if (result_.lines <= listed_lines && gouge.depth > result_.first.back().depth) {
+    } else if (result_.lines <= rule_.listed && gouge.depth > result_.first.back().depth) {
       result_.first.back() = gouge;
     }
     last_line_ = gouge.line;
@@ -166,7 +166,7 @@ Gouges find_gouges(const mesh::Mesh& part, const TightTree& tree, const nc::Prog
     keep_deeper(all.in_rapids, result.in_rapids);
     all.lines += result.lines;
     all.first.insert(all.first.end(), result.first.begin(), result.first.end());
-    all.first.resize(std::min(all.first.size(), listed_lines));
+    all.first.resize(std::min(all.first.size(), rule.listed));
   }
   keep_deeper(all.in_feeds, scout.result().in_feeds);
   keep_deeper(all.in_rapids, scout.result().in_rapids);

@@ -13,6 +13,7 @@ namespace moldwright::verify::detail {
 struct GougeRule {
   double leave = 0;  ///< Added to every depth, mm.
   double limit = 0;  ///< A line that goes deeper is counted, mm.
+  std::size_t listed = listed_lines;
 };
 
 /// How deep `part` gets into `body` at any moment of any move.

@@ -55,12 +55,13 @@ double StockMap::volume_cut() const {
   return sum * cell_.x * cell_.y;
 }
 
-double StockMap::volume_above(const mesh::Mesh& part, Progress& progress) const {
+std::vector<StockMap::Top> StockMap::tops_of(const mesh::Mesh& part, Progress& progress) const {
   progress.report("measuring the stock", 0);
-  std::vector<double> tops(heights_.size(), block_.low.z);
+  std::vector<Top> tops(heights_.size(), {block_.low.z});
   for (std::size_t t = 0; t < part.triangles.size(); ++t) {
     progress.check();
     std::array<Vec3, 3> p = part.corners(t);
+    const double level = std::abs(normalized(mesh::area_vector(p)).z);
     std::ranges::sort(p, {}, &Vec3::y);
     const Range rows = rows_between(p[0].y, p[2].y);
     for (int row = rows.first; row < rows.end; ++row) {
@@ -69,14 +70,20 @@ double StockMap::volume_above(const mesh::Mesh& part, Progress& progress) const 
       const Vec3 other = y < p[1].y ? crossing(p[0], p[1], 1, y) : crossing(p[1], p[2], 1, y);
       const Range columns = columns_between(std::min(one.x, other.x), std::max(one.x, other.x));
       for (int column = columns.first; column < columns.end; ++column) {
-        double& top = tops[row * columns_ + column];
-        top = std::max(top, crossing(one, other, 0, place(column, row).x).z);
+        Top& top = tops[row * columns_ + column];
+        const double height = crossing(one, other, 0, place(column, row).x).z;
+        top = height > top.height ? Top{height, level} : top;
       }
     }
   }
+  return tops;
+}
+
+double StockMap::volume_above(const mesh::Mesh& part, Progress& progress) const {
+  const std::vector<Top> tops = tops_of(part, progress);
   double sum = 0;
   for (std::size_t cell = 0; cell < tops.size(); ++cell) {
-    sum += std::max(heights_[cell] - tops[cell], 0.0);
+    sum += std::max(heights_[cell] - tops[cell].height, 0.0);
   }
   return sum * cell_.x * cell_.y;
 }

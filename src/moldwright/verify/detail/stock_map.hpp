@@ -43,6 +43,14 @@ class StockMap {
 
   double volume_cut() const;
 
+  /// The highest point of the part over a cell, or else the floor of the block.
+  struct Top {
+    double height = 0;
+    double level = 1;  ///< The cosine of the part's slope there.
+  };
+  /// Row by row.
+  std::vector<Top> tops_of(const mesh::Mesh& part, Progress& progress) const;
+
   /// Of the stock that has none of the part over it.
   double volume_above(const mesh::Mesh& part, Progress& progress) const;
 

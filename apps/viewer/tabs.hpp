@@ -1,0 +1,23 @@
+#pragma once
+
+#include "part_source.hpp"
+#include "tab.hpp"
+#include "textures.hpp"
+
+/// Each kind of tab is in a file of its name, and has its page in page/tabs/.
+namespace moldwright::viewer {
+
+using SharedPart = std::shared_ptr<PartSource>;
+
+std::unique_ptr<Tab> part_tab(const Setup& setup, SharedPart part);
+std::unique_ptr<Tab> grain_tab(const Setup& setup, SharedPart part, Textures& textures);
+std::unique_ptr<Tab> features_tab(const Setup& setup, const std::filesystem::path& model);
+/// With no `surface`, it fits one.
+std::unique_ptr<Tab> scan_tab(const Setup& setup, const std::filesystem::path& scan,
+                              SharedPart surface);
+/// With no `part`, it shows only the moves.
+std::unique_ptr<Tab> program_tab(const Setup& setup, const std::filesystem::path& program,
+                                 SharedPart part);
+std::unique_ptr<Tab> picture_tab(const Setup& setup, const std::filesystem::path& picture);
+
+}  // namespace moldwright::viewer

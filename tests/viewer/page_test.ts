@@ -1,0 +1,330 @@
+/** Drives each kind of tab in Chromium, and checks what comes out. */
+import assert from "node:assert/strict";
+import { after, before, describe, it } from "node:test";
+import { pathToFileURL } from "node:url";
+import type { Browser } from "playwright-core";
+import { isBlue, isDark, isGreen, isOrange, isPart, isRed, launch, User } from "./browser";
+import { block, measureStl, paste, pathOf, read, run, serve, write } from "./program";
+
+let browser: Browser;
+
+async function visit(url: URL, check: (user: User) => Promise<void>): Promise<void> {
+  const user = await User.open(browser, url);
+  try {
+    await user.settle();
+    await check(user);
+    assert.deepEqual(user.faults, []);
+  } finally {
+    await user.page.close();
+  }
+}
+
+async function view(words: string[], check: (user: User) => Promise<void>): Promise<void> {
+  const server = await serve(...words);
+  await visit(server.url, check).finally(() => server.stop());
+}
+
+/** Exports, and checks that the command shown writes the same bytes. */
+async function exportAsShown(user: User, label: string): Promise<Buffer> {
+  const [name, bytes] = await user.download(label);
+  assert.equal(paste(await user.command()), 0);
+  assert.ok(bytes.equals(read(name)), `${await user.command()} gives other bytes`);
+  return bytes;
+}
+
+const numberIn = (text: string) => Number(/[\d.,]+/.exec(text)?.[0].replaceAll(",", ""));
+const alertOf = (user: User) => user.page.getByRole("alert").innerText();
+const legendOf = (user: User) => user.page.getByLabel("Legend").innerText();
+
+function assertNear(value: number, expected: number, within: number): void {
+  assert.ok(
+    Math.abs(value - expected) <= within,
+    `${value} is not within ${within} of ${expected}`,
+  );
+}
+
+/** The id of the block's top, as `info` lists it. */
+function topFace(): number {
+  const { faces } = run<{ faces: { id: number; center: number[] }[] }>("info", "block.step");
+  return faces.find(({ center }) => center[2] > 9.9)?.id ?? 0;
+}
+
+async function checkPart(user: User): Promise<void> {
+  assert.equal(await user.fact("Size"), "40 × 30 × 10 mm");
+  await user.press("2", "Enter");
+  assert.equal(await user.fact("Picked"), `Face ${topFace()}`);
+  assert.equal(await user.fact("Their area"), "1200 mm²");
+  assert.ok(isBlue((await user.colors(1))[0]));
+  // From the top, the block fills four fifths of the view one way.
+  const fitted = await user.share(isPart);
+  await user.press("-", "-", "-");
+  assertNear(await user.share(isPart), fitted / 1.25 ** 6, 0.03);
+  await user.click("button", "Fit");
+  assert.equal(await user.share(isPart), fitted);
+  await user.page.mouse.move(300, 400);
+  await user.page.mouse.down();
+  await user.page.mouse.move(300, 400 - Math.PI / 2 / 0.008);
+  await user.page.mouse.up();
+  await user.settle();
+  assertNear(await user.share(isPart), fitted / 3, 0.03);
+
+  await user.fill("Ids", "");
+  await user.click("radio", "Draft");
+  assert.match(await legendOf(user), /Draft, degrees/);
+  assert.ok(isRed((await user.colors(1))[0]), "an upright wall has no draft");
+  await user.choose("Pull", "-y");
+  assert.ok(isGreen((await user.colors(1))[0]), "now it looks along the pull");
+  assert.equal(await user.fact("Undercut"), "None");
+
+  await user.click("checkbox", "Section");
+  await user.choose("Axis", "-y");
+  assert.ok(isOrange((await user.colors(1))[0]), "the cut face is seen");
+  assert.match(
+    await user.command(),
+    /view block.step --shade draft --pull=-y --section=-y:15 --from/,
+  );
+
+  await user.click("tab", "Part ball.step");
+  await user.click("radio", "Curvature");
+  assert.match(await legendOf(user), /Mean curvature, 1\/mm\s+−0.2\s+−0.1\s+0\s+0.1\s+0.2\s/);
+  assert.equal(await user.share(isBlue), 0);
+  assert.ok(isRed((await user.colors(1))[0]), "a radius of 5 mm is at the scale's end");
+  await user.click("radio", "Zebra");
+  assertNear((await user.share(isDark)) / (await user.share(isPart)), 0.45, 0.12);
+}
+
+async function checkGrain(user: User): Promise<void> {
+  await user.click("tab", "Grain");
+  await user.fill("Size, mm", 30);
+  await user.fill("Depth, mm", 0.5);
+  await user.fill("Pitch, mm", 0.4);
+  await user.press("2", "Enter");
+  await user.choose("Pull", "+z");
+  await user.choose("Fade", "linear");
+  await user.choose("Mapping", "march");
+  const shades = new Set((await user.colors(30)).map(([red]) => red));
+  assert.ok(shades.size > 30, "a flat face with relief has many shades");
+  const options = `--tile 30 --depth 0.5 --mapping march --pull \\+z --fade linear`;
+  assert.match(await user.command(), new RegExp(`${options} --faces ${topFace()} --pitch 0.4`));
+  const { low, high, genus } = measureStl(await exportAsShown(user, "Export at full detail"));
+  assert.deepEqual([low[2], high[0], genus], [0, 40, 0]);
+  assertNear(high[2], 10.45, 0.0501);
+
+  await user.fill("Depth, mm", 500);
+  assert.match(await alertOf(user), /--depth 500 mm/);
+  await user.fill("Depth, mm", 0.5);
+  assert.equal(await user.page.getByRole("alert").count(), 0);
+
+  run("build", "ball.mold", "--picture", "my ball.png", "--picture-size", "64");
+  await user.page.locator("input[type=file]").setInputFiles(pathOf("my ball.png"));
+  await user.page.getByRole("note").getByText("textures/my_ball-").waitFor();
+  await user.settle();
+  await exportAsShown(user, "Export at full detail");
+
+  await user.fill("Pitch, mm", 0.008);
+  await user.choose("Format", "3mf");
+  await user.page.getByRole("button", { name: "Export at full detail" }).click();
+  const panel = user.page.getByRole("region", { name: "Export" });
+  await panel.locator("progress[value]").waitFor();
+  await panel.getByRole("button", { name: "Cancel" }).click();
+  await panel.getByText("The export was cancelled.").waitFor();
+  await user.fill("Pitch, mm", 1);
+  await exportAsShown(user, "Export at full detail");
+}
+
+const model = (depth: string) =>
+  `param width = 40\nparam height = 10\n# <img src=x onerror=alert(1)>\n` +
+  `export box([0, 0, 0], [width, ${depth}, height])\n`;
+
+async function checkModel(user: User): Promise<void> {
+  const sized = (size: string) => user.page.getByText(`${size} mm`, { exact: true }).waitFor();
+  await user.page.getByLabel("width: slider").fill("60");
+  await sized("60 × 30 × 10");
+  await user.page.getByLabel("height: slider").press("End");
+  await sized("60 × 30 × 20");
+  write("model.mold", model("25"));
+  await sized("60 × 25 × 20");
+  await user.settle();
+  const good = await user.colors(20);
+
+  write("model.mold", model("dept"));
+  assert.match(await alertOf(user), /^Line 4, column 31: 'dept' has no value/);
+  const listing = user.page.locator(".alert .listing");
+  assert.match(await listing.locator("[aria-current]").innerText(), /^4\s+export box/);
+  assert.match(await listing.innerText(), /<img src=x onerror=alert\(1\)>/);
+  assert.deepEqual(await user.colors(20), good);
+
+  write("model.mold", model("35").replace("height = 10", "height = 5"));
+  await sized("60 × 35 × 5");
+  await user.choose("Format", "stl");
+  assert.equal(await user.page.getByRole("alert").count(), 0);
+  assert.deepEqual(measureStl(await exportAsShown(user, "Export")).high, [60, 35, 5]);
+}
+
+async function checkFeatures(user: User): Promise<void> {
+  const download = async () => measureStl(await exportAsShown(user, "Download"));
+  assert.equal((await download()).genus, 3);
+  const holes = user.page.getByRole("checkbox", { name: /Through hole/ });
+  assert.equal(await holes.count(), 3);
+  await user.click("button", "None");
+  assert.equal(await user.share(isBlue), 0);
+  assert.equal((await download()).genus, 0);
+  await user.page.getByRole("checkbox", { name: /Through hole.*12 ×/ }).press("Space");
+  await user.settle();
+  assert.ok((await user.share(isBlue)) > 0, "the ticked hole is highlighted");
+  assert.equal((await download()).genus, 1);
+
+  await user.click("button", "All");
+  await user.page.getByLabel("Least width, mm: slider").fill("5");
+  await user.fill("Triangles", 150);
+  assert.equal(await user.fact("Kept"), "2 of 4 features");
+  const { genus, triangles } = await download();
+  assert.equal(genus, 2);
+  assert.equal(triangles, numberIn(await user.fact("Result")));
+  assertNear(triangles, 145, 5);
+}
+
+function writeScan(): { rms: number; max: number; u_knots: number[] } {
+  const points = Array.from({ length: 41 * 21 }, (_, i) => {
+    const [x, y] = [i % 41, Math.floor(i / 41)];
+    return `${x} ${y} ${2 * Math.sin(x / 4) + (x === 20 && y === 10 ? 0.5 : 0)}`;
+  });
+  write("scan.xyz", points.join("\n"));
+  return run("fit", "scan.xyz", "-o", "scan.step", "--control", "12x4", "--knots", "curvature");
+}
+
+async function checkScan(user: User, fit: ReturnType<typeof writeScan>): Promise<void> {
+  assertNear(numberIn(await user.fact("RMS distance")), fit.rms, 0.01 * fit.rms);
+  assertNear(numberIn(await user.fact("Largest")), fit.max, 0.01 * fit.max);
+  assert.match(await user.fact("At"), /^20.00, 10.00/);
+  assert.match(await legendOf(user), /Deviation of the scan, mm/);
+  const chart = user.page.getByRole("img", { name: /Along u/ });
+  assert.equal(await chart.locator(".knot").count(), fit.u_knots.length);
+  // A sine bends one way, the other, and the first again: its curvature has zeros at 4 pi and 8 pi.
+  const line = (await chart.locator("polyline").getAttribute("points")) ?? "";
+  const zero = Number(await chart.locator(".zero").getAttribute("y1"));
+  const heights = line.split(" ").map((point) => Number(point.split(",")[1]) - zero);
+  const signs = [2, 6, 10].map(
+    (turn) => heights[Math.round((turn * Math.PI * heights.length) / 40)],
+  );
+  assert.ok(signs[0] * signs[1] < 0 && signs[1] * signs[2] < 0);
+  await user.press("2");
+  await user.click("checkbox", "Knots");
+  assert.ok(isRed((await user.colors(1))[0]), "the raised point is above the surface");
+}
+
+/** Twelve grooves 0.3 mm deep in the block, after one pass that only touches it. */
+function writeProgram(): string {
+  const grooves = Array.from({ length: 12 }, (_, i) => [
+    `G0 X5 Y${4 + 2 * i}`,
+    "G1 Z9.7",
+    "G0 Z15",
+  ]);
+  const start = ["(- Tool flat:2 mm)", "G21 G90", "G0 X-5 Y1 Z15", "G1 Z10 F600", "X45", "G0 Z15"];
+  return write("cut.nc", [...start, ...grooves.flat(), "M2", ""].join("\n"));
+}
+
+async function checkProgram(user: User): Promise<void> {
+  const { page } = user;
+  const verdict = () => paste(`${command} --quiet`);
+  const command = await user.command();
+  assert.match(command, /verify block.step cut.nc --tool flat:2 --stock 1$/);
+  assert.equal(verdict(), 1);
+  assert.equal(await user.fact("Result"), "24 lines gouge");
+  const cutVolume = async () => numberIn(await page.locator("output").innerText());
+  // The pass takes 42 x 2 x 1 mm, and each plunge a disk of 1.3 mm.
+  assertNear(await cutVolume(), 84 + 12 * Math.PI * 1.3, 4);
+  await user.press("2");
+  const gouged = await user.share(isRed);
+  assert.ok(gouged > 0);
+
+  await user.fill("Line", 5);
+  assertNear(await cutVolume(), 84, 4);
+  assert.equal(await user.share(isRed), 0);
+  assert.ok((await user.share(isGreen)) > 0.01, "the pass leaves nothing on the part");
+  await page.getByLabel("Move").press("Home");
+  await user.settle();
+  assert.equal(await cutVolume(), 0);
+
+  await user.click("button", /^Line 41 Gouge 0.300 mm/);
+  const current = page.getByRole("region", { name: "G-code" }).locator("[aria-current]");
+  assert.match(await current.innerText(), /^41\s+G1 Z9.7$/);
+  assertNear(await cutVolume(), 84 + 12 * Math.PI * 1.3, 4);
+  await user.fill("Leave, mm", -0.4);
+  assert.equal(await user.fact("Result"), "No gouge");
+}
+
+async function checkPageAlone(user: User, name: string): Promise<void> {
+  const { page } = user;
+  assert.equal(await user.fact("Result"), "24 lines gouge");
+  await page.getByLabel("Move").press("Home");
+  await user.settle();
+  assert.equal(await page.locator("output").innerText(), "0 mm³ cut");
+  await user.click("tab", `Part ${name}`);
+  assert.equal(await page.title(), `${name} – Moldwright`);
+  await user.press("2", "Enter");
+  assert.equal(await user.fact("Picked"), `Face ${topFace()}`);
+  await user.click("tab", "Model noted.mold");
+  assert.equal(await user.fact("note"), `"</script><script>alert(1)</script>"`);
+  await user.click("tab", "Part block.msh");
+  assert.equal(await user.fact("Volume"), "12,000 mm³");
+  await user.click("tab", "Picture block.dxf");
+  assert.match((await page.locator(".dxf").textContent()) ?? "", /40/);
+  await user.click("tab", "Picture live.svg");
+  assert.equal(await page.locator(".sheet img").count(), 1);
+}
+
+function writePageAlone(name: string): URL {
+  write(name, read("block.step"));
+  write(
+    "noted.mold",
+    `param note = "</script><script>alert(1)</script>"\n# trade secret\n${block}`,
+  );
+  const svg = `xmlns="http://www.w3.org/2000/svg" width="9" height="9"`;
+  write("live.svg", `<svg ${svg} onload="alert(1)"><script>alert(2)</script></svg>`);
+  run("convert", "block.step", "-o", "block.msh");
+  run("draw", "block.step", "-o", "block.dxf");
+  const files = [writeProgram(), name, "noted.mold", "block.msh", "block.dxf", "live.svg"];
+  run("view", ...files, "-o", "page.html");
+  assert.match(read("page.html").toString(), /connect-src 'none'/);
+  return pathToFileURL(pathOf("page.html"));
+}
+
+const plate = `export subtract(union([box([0, 0, 0], [80, 40, 6]), cylinder([70, 30, 5], [0, 0, 5], 2)]),
+  [cylinder([h[0], 20, -1], [0, 0, 8], h[1]) for h in [[15, 6], [40, 4], [60, 1.5]]])`;
+
+void describe("the page", () => {
+  before(async () => {
+    run("build", write("block.mold", block), "-o", "block.step");
+    run("build", write("ball.mold", "export sphere([0, 0, 0], 5)"), "-o", "ball.step");
+    browser = await launch();
+  });
+  after(() => browser.close());
+
+  void it("orbits, picks, shades and cuts a part", () =>
+    view(["block.step", "ball.step"], checkPart));
+
+  void it("previews a grain, and exports the bytes of the command shown", () =>
+    view(["block.step"], checkGrain));
+
+  void it("follows a model's sliders and its file, and keeps the last good shape", () =>
+    view([write("model.mold", model("30"))], checkModel));
+
+  void it("downloads a mesh with the genus that the ticks imply", () => {
+    run("simplify", write("plate.mold", plate), "-o", "plate.mlod");
+    return view(["plate.mlod"], checkFeatures);
+  });
+
+  void it("shows a scan's deviation, knots and accumulated curvature", () => {
+    const fit = writeScan();
+    return view(["scan.step", "scan.xyz"], (user) => checkScan(user, fit));
+  });
+
+  void it("scrubs through a cut, and jumps to any gouge", () =>
+    view(["block.step", writeProgram(), "--stock", "1"], checkProgram));
+
+  void it("stands alone, and keeps names and texts as text", () => {
+    const name = "<!--<script><img src=x onerror=alert(1)>&amp;.step";
+    return visit(writePageAlone(name), (user) => checkPageAlone(user, name));
+  });
+});
