@@ -1,18 +1,23 @@
 // Usage: node bundle.mjs OUT.cpp
 // Bundles page/ and writes it as the constants that page.hpp declares.
 import { createHash } from "node:crypto";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { argv } from "node:process";
 import { fileURLToPath, URL } from "node:url";
 import { buildSync } from "esbuild";
 
 const delimiter = "moldwright";
 
+// Its license asks for this notice in every copy, and each page is one.
+const threeLicense = readFileSync(new URL("../../node_modules/three/LICENSE", import.meta.url));
+const notice = `/*! This script includes three.js.\n\n${threeLicense.toString().trim()}\n*/`;
+
 function bundle(entry) {
   const { text } = buildSync({
     entryPoints: [fileURLToPath(new URL(entry, import.meta.url))],
     bundle: true,
     minify: true,
+    banner: { js: notice },
     target: "es2022",
     write: false,
   }).outputFiles[0];

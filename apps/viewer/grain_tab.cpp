@@ -11,7 +11,8 @@ constexpr int swatch_pixels = 128;
 constexpr double relief_crease = 70;
 
 Query grain_options(const Query& query) {
-  return query.only({"tile", "depth", "mapping", "pull", "fade", "faces", "pitch"});
+  return query.only(
+      {"tile", "depth", "mapping", "plane", "uv-repeats", "pull", "fade", "faces", "pitch"});
 }
 
 class GrainTab : public Tab {
@@ -81,9 +82,10 @@ class GrainTab : public Tab {
     const std::vector<cli::FileUse> no_files;
     grain::Options options = given.complete({progress, setup_.unit, setup_.seed, no_files});
     if (const auto built_in = grain::built_in_unless_file(texture_of(query))) {
+      // As on the command line, it brings its sizes and not its mapping.
       const grain::Mapping mapping = options.mapping;
       options = built_in->options(options);
-      options.mapping = query.find("mapping") ? mapping : options.mapping;
+      options.mapping = mapping;
     }
     query.read("tile", options.tile);
     query.read("depth", options.depth);

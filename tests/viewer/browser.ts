@@ -54,7 +54,7 @@ export class User {
     await this.settle();
   }
 
-  async choose(label: string, value: string): Promise<void> {
+  async choose(label: string, value: string | { label: string }): Promise<void> {
     await this.page.getByRole("combobox", { name: label, exact: true }).selectOption(value);
     await this.settle();
   }
@@ -69,6 +69,20 @@ export class User {
     await this.page.getByRole("application").focus();
     for (const key of keys) await this.page.keyboard.press(key);
     await this.settle();
+  }
+
+  /** The states that the 3D view passes through after a key, until it is drawn. */
+  statesAfter(key: string): Promise<string[]> {
+    return this.page.getByRole("application").evaluate((canvas: HTMLElement, pressed) => {
+      const states = new Set<string>();
+      return new Promise<string[]>((resolve) => {
+        new MutationObserver(() => {
+          states.add(canvas.dataset.state ?? "");
+          if (states.has("drawn")) resolve([...states]);
+        }).observe(canvas, { attributeFilter: ["data-state"] });
+        canvas.dispatchEvent(new KeyboardEvent("keydown", { key: pressed }));
+      });
+    }, key);
   }
 
   fact(name: string): Promise<string> {

@@ -1,5 +1,6 @@
 /** Drives each kind of tab in Chromium, and checks what comes out. */
 import assert from "node:assert/strict";
+import { rmSync } from "node:fs";
 import { after, before, describe, it } from "node:test";
 import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
@@ -13,6 +14,7 @@ async function visit(url: URL, check: (user: User) => Promise<void>): Promise<vo
   try {
     await user.settle();
     await check(user);
+    await checkReach(user);
     assert.deepEqual(user.faults, []);
   } finally {
     await user.page.close();
@@ -27,6 +29,7 @@ async function view(words: string[], check: (user: User) => Promise<void>): Prom
 /** Exports, and checks that the command shown writes the same bytes. */
 async function exportAsShown(user: User, label: string): Promise<Buffer> {
   const [name, bytes] = await user.download(label);
+  rmSync(pathOf(name), { force: true });
   assert.equal(paste(await user.command()), 0);
   assert.ok(bytes.equals(read(name)), `${await user.command()} gives other bytes`);
   return bytes;
@@ -95,9 +98,9 @@ async function checkPart(user: User): Promise<void> {
 
 async function checkGrain(user: User): Promise<void> {
   await user.click("tab", "Grain");
+  await user.fill("Pitch, mm", 0.4);
   await user.fill("Size, mm", 30);
   await user.fill("Depth, mm", 0.5);
-  await user.fill("Pitch, mm", 0.4);
   await user.press("2", "Enter");
   await user.choose("Pull", "+z");
   await user.choose("Fade", "linear");
@@ -130,6 +133,59 @@ async function checkGrain(user: User): Promise<void> {
   await panel.getByText("The export was cancelled.").waitFor();
   await user.fill("Pitch, mm", 1);
   await exportAsShown(user, "Export at full detail");
+}
+
+const sheet = ["v 0 0 0", "v 9 0 0", "v 9 9 0", "v 0 9 0", "vt 0 0", "vt 1 0", "vt 1 1", "vt 0 1"];
+
+async function checkMappings(user: User): Promise<void> {
+  const pick = (label: string) => user.choose("Texture", { label });
+  const expect = async (options: string) => {
+    assert.equal(await user.page.getByRole("alert").count(), 0);
+    assert.ok((await user.command()).includes(`${options} --pitch`), await user.command());
+    await exportAsShown(user, "Export at full detail");
+  };
+  await user.click("tab", "Grain");
+  await user.fill("Pitch, mm", 0.3);
+  await pick("Knurl");
+  await expect("--texture knurl --tile 14 --depth 0.5 --mapping unfold");
+  await user.choose("Mapping", "project");
+  await user.choose("Along", "+z");
+  await expect("--depth 0.5 --mapping project --plane +z");
+  await user.choose("Mapping", "uv");
+  await user.fill("Repeats", 0.5);
+  await expect("--texture knurl --depth 0.5 --mapping uv --uv-repeats 0.5");
+  await pick("VDI 45");
+  assert.match(await user.fact("Roughness"), /^Ra 1[78][.\d]* µm$/);
+  assert.doesNotMatch(await user.command(), /--depth/);
+  await expect("--mapping patches");
+}
+
+/** Tab comes to every control, and on a small laptop none of them is out of sight. */
+async function checkReach(user: User): Promise<void> {
+  const { page } = user;
+  await page.setViewportSize({ width: 1280, height: 680 });
+  const controls = await page.evaluateHandle(() => {
+    const usable = ":is(button, input, select, summary, canvas[role]):not([tabindex='-1'])";
+    const all = document.querySelectorAll(`${usable}:not([type=radio]:not(:checked))`);
+    return new Set([...all].filter((control) => control.checkVisibility()));
+  });
+  const hidden = await controls.evaluate((all) =>
+    [...all].filter((control) => {
+      const { right, bottom } = control.getBoundingClientRect();
+      return right > innerWidth || bottom > innerHeight;
+    }),
+  );
+  assert.equal(hidden.length, 0);
+  let left = await controls.evaluate((all) => all.size);
+  assert.ok(left > 0);
+  for (let presses = 2 * left; left > 0 && presses > 0; --presses) {
+    await page.keyboard.press("Tab");
+    left = await controls.evaluate((all) => {
+      if (document.activeElement) all.delete(document.activeElement);
+      return all.size;
+    });
+  }
+  assert.equal(left, 0);
 }
 
 const model = (depth: string) =>
@@ -286,7 +342,9 @@ function writePageAlone(name: string): URL {
   run("draw", "block.step", "-o", "block.dxf");
   const files = [writeProgram(), name, "noted.mold", "block.msh", "block.dxf", "live.svg"];
   run("view", ...files, "-o", "page.html");
-  assert.match(read("page.html").toString(), /connect-src 'none'/);
+  const text = read("page.html").toString();
+  assert.match(text, /connect-src 'none'/);
+  assert.match(text, /three\.js authors\s+Permission is hereby granted/);
   return pathToFileURL(pathOf("page.html"));
 }
 
@@ -306,6 +364,29 @@ void describe("the page", () => {
 
   void it("previews a grain, and exports the bytes of the command shown", () =>
     view(["block.step"], checkGrain));
+
+  void it("offers the built-in textures and the mappings, each with its own options", () =>
+    view([write("sheet.obj", [...sheet, "f 1/1 2/2 3/3 4/4", ""].join("\n"))], checkMappings));
+
+  void it("opens a folder of tiles, and draws a likeness first if it is heavy", () => {
+    const options = ["--pitch", "0.085", "--tiles", "25"];
+    const { triangles } = run<{ triangles: number }>(
+      "grain",
+      "block.step",
+      "-o",
+      "tiles",
+      ...options,
+    );
+    assert.ok(triangles > 1e6);
+    return view(["tiles/"], async (user) => {
+      assert.equal(numberIn(await user.fact("Triangles")), triangles);
+      const full = await user.share(isPart);
+      assert.deepEqual(await user.statesAfter("f"), ["drawing", "rough", "drawn"]);
+      assert.ok(full > 0.2);
+      await user.press("Enter");
+      assert.match(await user.fact("Picked"), /^Face \d+$/);
+    });
+  });
 
   void it("follows a model's sliders and its file, and keeps the last good shape", () =>
     view([write("model.mold", model("30"))], checkModel));

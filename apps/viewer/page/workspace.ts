@@ -62,7 +62,7 @@ export class Workspace {
   private readonly meter = new Meter(() => this.lanes.forEach((lane) => lane.cancel()));
   private readonly alert = html("div", { class: "alert", role: "alert", hidden: true });
   private readonly command = html("code", { "aria-label": "Command", role: "note", tabindex: 0 });
-  private readonly commandLane = this.lane();
+  private readonly commandLane;
   private format?: () => string;
   private failure?: string;
 
@@ -71,6 +71,7 @@ export class Workspace {
     readonly info: TabInfo,
     readonly start: Start,
   ) {
+    this.commandLane = this.lane();
     const copy = button("Copy", () => {
       getSelection()?.selectAllChildren(this.command);
       void navigator.clipboard.writeText(this.command.textContent ?? "").then(() => {

@@ -31,6 +31,7 @@ interface PreviewHead {
 }
 
 const named = (names: string[]) => names.map((name): Choice => [name, capitalized(name)]);
+const labelOf = (name: string) => capitalized(name.replace(/^vdi/, "VDI "));
 const mappings: Choice[] = [
   ...named(["patches", "march", "unfold", "project"]),
   ["uv", "File’s UV"],
@@ -55,6 +56,8 @@ class GrainTab {
   private readonly tile = slider("Size", "mm", { low: 1, high: 200 }, 40, this.update);
   private readonly depth = slider("Depth", "mm", { low: 0.01, high: 2 }, 0.2, this.update);
   private readonly mapping = select("Mapping", mappings, "patches", this.update);
+  private readonly plane = select("Along", [["", "Automatic"], ...axes], "", this.update);
+  private readonly repeats = slider("Repeats", "", { low: 0.1, high: 100 }, 1, this.update);
   private readonly pitch = field("Pitch, mm", "", this.update, "to suit the texture");
   private readonly fade = select("Fade", fades, "release", this.update);
   private readonly pull;
@@ -76,11 +79,13 @@ class GrainTab {
     this.pull = select("Pull", [["", "None"], ...axes], space.start.pull ?? "", this.update);
     this.faces = field("Faces", space.start.faces ?? "", this.update, "all");
     const choices = html("div", { class: "stack" }, this.texture.element, this.uploader());
+    const sizes = [this.tile, this.repeats, this.depth, this.mapping, this.plane, this.pitch];
+    this.repeats.element.hidden = this.plane.element.hidden = true;
     space.panel.append(
       group(
         "Texture",
         html("div", { class: "texture" }, this.swatch, choices),
-        ...[this.tile, this.depth, this.mapping, this.pitch].map((control) => control.element),
+        ...sizes.map((control) => control.element),
       ),
       group(
         "Mold",
@@ -132,7 +137,7 @@ class GrainTab {
   private offer(textures: Texture[], chosen: number): void {
     this.textures = textures;
     this.texture.offer(
-      textures.map(({ title, built_in }, i) => [String(i), built_in ? capitalized(title) : title]),
+      textures.map(({ title, built_in }, i) => [String(i), built_in ? labelOf(title) : title]),
     );
     this.texture.set(String(chosen));
     this.useTexture();
@@ -159,14 +164,16 @@ class GrainTab {
   }
 
   private options(): Query {
-    const pull = this.pull.get();
+    const [pull, mapping] = [this.pull.get(), this.mapping.get()];
     return {
       set: this.state.set,
       texture: this.texture.get(),
       invert: this.invert.get() ? "yes" : undefined,
-      tile: this.tile.get(),
+      tile: mapping === "uv" ? undefined : this.tile.get(),
       depth: this.builtIn?.roughness ? undefined : this.depth.get(),
-      mapping: this.mapping.get(),
+      mapping,
+      plane: mapping === "project" ? this.plane.get() : undefined,
+      "uv-repeats": mapping === "uv" ? this.repeats.get() : undefined,
       pitch: this.pitch.get(),
       pull,
       fade: pull && this.fade.get(),
@@ -207,6 +214,10 @@ class GrainTab {
 
   private preview(): void {
     this.version = this.state.version;
+    const mapping = this.mapping.get();
+    this.tile.element.hidden = mapping === "uv";
+    this.repeats.element.hidden = mapping !== "uv";
+    this.plane.element.hidden = mapping !== "project";
     this.fade.element.hidden = this.pull.get() === "";
     this.space.showCommand();
     this.lane.run((job) => this.ask(job));
