@@ -14,12 +14,18 @@ namespace {
 /// Of the mesh that finds each point's first foot, as a share of the shape's diagonal.
 constexpr double chord_share = 2e-4;
 /// A fitted face is trimmed at its outermost points, so those may lie just beyond it. Within this
-/// share of the diagonal, their distance is to the surface as it runs on.
+/// share of the diagonal, their distance is to the untrimmed surface.
 constexpr double rim_share = 0.01;
 constexpr std::size_t block_size = 8192;
 constexpr std::size_t fewest_for_curvature = 25;
 /// Each span between knots is drawn in at least 4 segments, and each line in at least this many.
 constexpr std::size_t line_segments = 160;
+
+bool is_in_range(const cad::FaceSurface& surface, Vec2 at) {
+  const Vec2 low = surface.low();
+  const Vec2 high = surface.high();
+  return at.x >= low.x && at.x <= high.x && at.y >= low.y && at.y <= high.y;
+}
 
 /// Returns the parameters of each foot.
 std::vector<Vec2> measure(std::span<const Vec3> points, const cad::Shape& shape, Inspection& result,
@@ -43,6 +49,10 @@ std::vector<Vec2> measure(std::span<const Vec3> points, const cad::Shape& shape,
       const cad::FaceSurface& surface = surfaces.try_emplace(face, shape, face).first->second;
       start = surface.foot_of(hit.point, 2 * tolerance, start);
       feet[i] = surface.foot_of(points[i], hit.distance + 2 * tolerance, start);
+      if (!is_in_range(surface, feet[i])) {
+        // There is no surface there. With no reach, this is the nearest place on the face's edge.
+        feet[i] = surface.foot_of(points[i], 0);
+      }
       const Vec3 away = points[i] - surface.at(feet[i]).point;
       const bool is_beyond =
           norm(away) < hit.distance - 2 * tolerance && surface.depth_inside(feet[i]) < -rim;
