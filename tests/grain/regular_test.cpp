@@ -339,6 +339,8 @@ TEST_P(AnyPlacedMapping, TheOriginAndTheDirectionPlaceTheImage) {
   EXPECT_LT(worst(grained(washer, image_of(256, waves), options).mesh, error), 0.005);
   options.direction = Vec3{0, 0, 1};
   EXPECT_THROW(grained(washer, image_of(256, waves), options), InputError);
+  options.origin.reset();
+  EXPECT_THROW(grained(washer, image_of(256, waves), options), InputError);
 }
 
 TEST(Project, TheImageKeepsItsLengthsOverAnArchInAnyPlane) {
@@ -359,10 +361,20 @@ TEST(Project, TheImageKeepsItsLengthsOverAnArchInAnyPlane) {
   EXPECT_EQ(report.charts, 1U);
 }
 
-TEST(Project, ADomeOf60DegreesIsNearTheLeastEnergy) {
-  const auto [energy, flips] = energy_of(dome(30, 60), Mapping::project);
-  EXPECT_LT(energy, 1.5 * least_energy_of_dome(pi / 3));
-  EXPECT_FALSE(flips);
+TEST(Project, ADomeIsNearTheLeastEnergy) {
+  for (const int slope : {60, 72}) {
+    const auto [energy, flips] = energy_of(dome(30, slope), Mapping::project);
+    EXPECT_NEAR(energy / least_energy_of_dome(radians(slope)), 1, 0.06) << slope;
+    EXPECT_FALSE(flips);
+  }
+}
+
+TEST(Project, AHemisphereIsLaidWithANoteOnItsRim) {
+  const auto report =
+      grained(dome(20, 90), image_of(64, waves), options_for(Mapping::project, 20)).report;
+  EXPECT_LT(report.stretch.median, 0.2);
+  ASSERT_EQ(report.notes.size(), 1U);
+  EXPECT_NE(report.notes[0].find("too steep for a projection"), std::string::npos);
 }
 
 TEST(Project, WhatFoldsOverIsRefusedWithItsPlace) {

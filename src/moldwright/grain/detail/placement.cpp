@@ -124,10 +124,16 @@ void continue_over_edge(const Carrier& carrier, const Atlas& atlas, Chart& chart
 }  // namespace
 
 std::optional<Anchor> find_origin(const Ground& ground) {
+  const Carrier& carrier = ground.carrier;
   if (!ground.options.origin) {
+    const auto& direction = ground.options.direction;
+    if (direction && std::ranges::all_of(triangles_of(ground), [&](Index triangle) {
+          return stands_upright(*direction, mesh::area_vector(carrier.mesh().corners(triangle)));
+        })) {
+      throw InputError("--direction points out of every chosen face; give one along the faces");
+    }
     return std::nullopt;
   }
-  const Carrier& carrier = ground.carrier;
   const Anchor anchor = nearest_in(carrier, triangles_of(ground), *ground.options.origin);
   const auto points = carrier.mesh().corners(anchor.triangle);
   if (ground.options.direction &&

@@ -16,7 +16,8 @@ struct Anchor {
 };
 
 /// The point of the coat that is nearest to `Options::origin`, if that is given.
-/// @throws InputError if `Options::direction` stands upright on the surface there.
+/// @throws InputError if `Options::direction` stands upright on the surface there or, with no
+/// origin, everywhere.
 std::optional<Anchor> find_origin(const Ground& ground);
 
 /// The point of `triangles` that is nearest to `point`.

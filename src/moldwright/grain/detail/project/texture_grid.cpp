@@ -1,5 +1,7 @@
 #include "moldwright/grain/detail/project/texture_grid.hpp"
 
+#include <numeric>
+
 #include "moldwright/core/disjoint_sets.hpp"
 #include "moldwright/core/parallel.hpp"
 #include "moldwright/grain/detail/carrier.hpp"
@@ -22,6 +24,8 @@ constexpr double loose_pull = 0.05;
 /// No spring rests under this share of its length in the texture, as on a slope of 77°. Shorter
 /// ones crumple the grid where a wall curves.
 constexpr double shortest_rest = 0.225;
+/// Normals that spread by this many degrees around a point mark a crease, which has no one normal.
+constexpr double crease = 10;
 /// The share of the way to rest that a round goes. The slopes under the grid change as it moves.
 constexpr double pace = 0.55;
 /// In one round a triangle keeps this share of its area, and it always keeps the second of its own.
@@ -97,10 +101,53 @@ struct Lifted {
   double height = 0;
 };
 
-/// For each spring, the vector that would bring it to rest.
-std::vector<Vec2> changes(const mesh::Mesh& grid, const std::vector<Lifted>& lifted, double step) {
-  std::vector<Vec2> result;
-  result.reserve(2 * grid.triangles.size());
+/// What the springs do at a point of the grid.
+struct Pull {
+  Vec2 seen;     ///< Their force, as seen in the plane.
+  Vec3 force;    ///< That of those that lie on the surface, in space.
+  Vec3 normals;  ///< The sum of the unit normals under those.
+  int count = 0;
+  bool is_steep = false;
+
+  void add(Vec2 pull, Vec3 normal, bool is_on) {
+    seen += pull;
+    is_steep = is_steep || normal.z < shortest_rest;
+    if (is_on && !is_steep) {
+      force += Vec3{pull.x, pull.y, -dot(pull, in_plane(normal)) / normal.z};
+      normals += normal;
+      ++count;
+    }
+  }
+
+  /// Less what presses on the surface, which would drag level ground toward the slopes and swell
+  /// it.
+  Vec2 along_surface() const {
+    if (is_steep || norm(normals) <= count * std::cos(radians(crease))) {
+      return seen;
+    }
+    const Vec3 normal = normalized(normals);
+    return seen - dot(force, normal) * in_plane(normal);
+  }
+};
+
+/// Whether the springs can follow nearly all of a surface's slopes. Where they cannot, the grid is
+/// crushed, and forces that run along the surface would carry that to the rest.
+bool is_gentle(const mesh::Mesh& surface) {
+  constexpr double most_steep = 0.01;
+  double area = 0;
+  double steep = 0;
+  for (std::size_t triangle = 0; triangle < surface.triangles.size(); ++triangle) {
+    const Vec3 vector = mesh::area_vector(surface.corners(triangle));
+    area += norm(vector);
+    steep += vector.z < shortest_rest * norm(vector) ? norm(vector) : 0;
+  }
+  return steep < most_steep * area;
+}
+
+/// For each point, the force of its springs as seen in the plane. They add up to nothing.
+std::vector<Vec2> forces_on(const mesh::Mesh& grid, const std::vector<Lifted>& lifted, double step,
+                            bool slides) {
+  std::vector<Pull> pulls(lifted.size());
   for (const mesh::Triangle& corners : grid.triangles) {
     const Lifted& own = lifted[corners[0]];
     const bool is_on = own.body != no_index && own.body == lifted[corners[1]].body &&
@@ -111,11 +158,21 @@ std::vector<Vec2> changes(const mesh::Mesh& grid, const std::vector<Lifted>& lif
       sides[k].z = is_on ? lifted[corners[k + 1]].height - own.height : 0;
     }
     const auto rests = at_rest(sides, step);
+    const Vec3 normal = normalized(cross(sides[0], sides[1]));
     for (const int k : {0, 1}) {
-      result.push_back((is_on ? 1 : loose_pull) * (rests[k] - in_plane(sides[k])));
+      const Vec2 pull = (is_on ? 1 : loose_pull) * (rests[k] - in_plane(sides[k]));
+      pulls[corners[k + 1]].add(pull, normal, is_on);
+      pulls[corners[0]].add(-1 * pull, normal, is_on);
     }
   }
-  return result;
+  std::vector<Vec2> forces(pulls.size());
+  std::ranges::transform(pulls, forces.begin(), [&](const Pull& pull) {
+    return slides ? pull.along_surface() : pull.seen;
+  });
+  const Vec2 mean =
+      std::accumulate(forces.begin(), forces.end(), Vec2{}) / static_cast<double>(forces.size());
+  std::ranges::for_each(forces, [&](Vec2& force) { force = force - mean; });
+  return forces;
 }
 
 /// Shortens the moves that would crush a triangle or turn it over.
@@ -158,6 +215,7 @@ TextureGrid::TextureGrid(const Shadow& surface, double step, Progress& progress)
   const Springs springs(grid.vertices.size(), std::move(list));
   std::ranges::transform(grid.vertices, std::back_inserter(in_texture_), in_plane);
   const auto bodies = bodies_of(surface.mesh());
+  const bool slides = is_gentle(surface.mesh());
   std::vector<Lifted> lifted(grid.vertices.size());
   const auto lift = [&](std::size_t point) {
     const auto hit =
@@ -169,7 +227,7 @@ TextureGrid::TextureGrid(const Shadow& surface, double step, Progress& progress)
   for (int round = 0; round < most_rounds; ++round) {
     progress.report("mapping", 1.0 * round / most_rounds);
     parallel_for(lifted.size(), lift);
-    std::vector<Vec2> moves = springs.fit(changes(grid, lifted, step));
+    std::vector<Vec2> moves = springs.yield(forces_on(grid, lifted, step, slides));
     const Vec2 drift = moves[moves.size() / 2];
     std::ranges::for_each(moves, [&](Vec2& move) { move = pace * (move - drift); });
     hold_back(grid, step, moves);
