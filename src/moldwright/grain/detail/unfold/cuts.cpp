@@ -62,17 +62,31 @@ struct Sorting {
   double upright = 0;  ///< The share of the wall that is.
 };
 
+/// A triangle with two neighbors of another kind joins them, which takes the teeth off a border.
+void blunt(const Sheet& sheet, std::vector<int>& kinds) {
+  for (Index side = 0; side < sheet.side_count(); ++side) {
+    const Index one = sheet.twins[side];
+    const Index other = sheet.twins[mesh::next_corner(side)];
+    if (one != no_index && other != no_index && kinds[one / 3] == kinds[other / 3]) {
+      kinds[side / 3] = kinds[one / 3];
+    }
+  }
+}
+
 Sorting sorted(const Sheet& sheet, const std::vector<Vec3>& normals,
                const std::vector<double>& exposure, Vec3 axis, double wall_end) {
   Sorting result;
   const double limit = std::sin(radians(wall_end));
   const double upright = std::sin(radians(most_draft));
-  std::array<double, 3> areas{};
   for (Index triangle = 0; triangle < normals.size(); ++triangle) {
     const double along = dot(normals[triangle], axis);
     result.kinds.push_back(along > limit ? 1 : (along < -limit ? -1 : 0));
-    areas[result.kinds.back() + 1] += sheet.area_of(triangle);
     result.upright += std::abs(along) < upright ? sheet.area_of(triangle) : 0;
+  }
+  blunt(sheet, result.kinds);
+  std::array<double, 3> areas{};
+  for (Index triangle = 0; triangle < normals.size(); ++triangle) {
+    areas[result.kinds[triangle] + 1] += sheet.area_of(triangle);
   }
   double length = 0;
   double shown = 0;
