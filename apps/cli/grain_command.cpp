@@ -27,7 +27,7 @@ class Grain : public Command {
     grain::Options options = options_.complete(given);
     const std::vector<FileUse> files = output_.prepare(given, options);
     const Context context{given.progress, given.unit, given.seed, files, given.start};
-    const io::HeightImage image = texture_.read(context, options);
+    const io::HeightImage image = texture_.read(context, options_.mapping(), options);
     const part::Part part = input_.read(context);
     options.faces = options_.faces(part, context.progress);
 

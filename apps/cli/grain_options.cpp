@@ -38,9 +38,10 @@ void GrainOptions::declare(Options& options) {
 
 void GrainOptions::declare_mapping(Options& options) {
   options.add("--mapping", "NAME",
-              "How the image is laid on the part: patches, march, unfold, project or uv",
+              "How the image is laid on the part: patches, march, unfold, project or uv; "
+              "knurl, hexagons and wood bring unfold",
               std::string(name_of(options_.mapping)),
-              [this](std::string_view text) { options_.mapping = grain::parse_mapping(text); });
+              [this](std::string_view text) { mapping_ = grain::parse_mapping(text); });
   options.add("--origin", "X,Y,Z", "The point of the part that gets the image's middle, mm",
               options_.origin);
   options.add("--direction", "V", "The way that the image's rows run there", options_.direction);
@@ -106,6 +107,7 @@ grain::FadeOptions GrainOptions::complete_fade() const {
 
 grain::Options GrainOptions::complete(const Context& context) const {
   grain::Options options = options_;
+  options.mapping = mapping_.value_or(options.mapping);
   options.fade = complete_fade();
   options.round_facets = !keep_facets_;
   options.seed = context.seed;

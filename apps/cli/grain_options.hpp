@@ -19,6 +19,9 @@ class GrainOptions {
   /// @throws InputError if an option is wrong, or would have no effect.
   grain::Options complete(const Context& context) const;
 
+  /// The mapping that was asked for, if any.
+  std::optional<grain::Mapping> mapping() const { return mapping_; }
+
   /// For each face, whether to grain it; empty for all.
   std::vector<bool> faces(const part::Part& part, Progress& progress) const;
 
@@ -35,6 +38,7 @@ class GrainOptions {
 
   grain::Options options_;
   std::optional<std::string> faces_;
+  std::optional<grain::Mapping> mapping_;
   std::optional<grain::Fade> law_;
   std::vector<LawOption> given_;
   double floor_percent_ = 100 * options_.fade.floor;

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <span>
 
 #include "mesh_output.hpp"
 
@@ -97,6 +99,14 @@ void describe_closures(const std::vector<grain::Closure>& closures, Report& repo
               "{} across and {} up around face {} ({:.1f} mm); scaled by {:+.2f}%, turned {:.2f}°",
               wall.across, wall.up, wall.face + 1, wall.length, 100 * (wall.scale - 1), wall.turn));
     }
+  }
+  if (closures.size() > most_lines) {
+    const grain::Closure& worst =
+        *std::ranges::max_element(std::span(closures).subspan(most_lines), {},
+                                  [](auto& wall) { return std::abs(wall.scale - 1); });
+    report.say("Repeats",
+               fmt::format("{} more, which --json lists; scaled most around face {}, by {:+.2f}%",
+                           closures.size() - most_lines, worst.face + 1, 100 * (worst.scale - 1)));
   }
   report.add("closures", items);
 }

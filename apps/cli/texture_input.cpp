@@ -75,11 +75,18 @@ io::HeightImage TextureInput::read_file(grain::Options& options) const {
   return io::with_square_pixels(std::move(image));
 }
 
-io::HeightImage TextureInput::read(const Context& context, grain::Options& options) const {
+io::HeightImage TextureInput::read(const Context& context, std::optional<grain::Mapping> mapping,
+                                   grain::Options& options) const {
   constexpr double micrometer = 1e-3;
   const auto built_in = grain::built_in_unless_file(texture_.string());
   refuse_conflicts(built_in);
+  if (mapping == grain::Mapping::uv && (tile_ || tile_from_image_)) {
+    throw InputError(
+        "--tile has no effect with --mapping uv, where the part's coordinates give the image its "
+        "size; leave it out, and change the size with --uv-repeats");
+  }
   const grain::Options own = built_in ? built_in->options() : grain::Options();
+  options.mapping = mapping.value_or(own.mapping);
   options.tile = tile_.value_or(own.tile);
   options.depth = depth_.value_or(own.depth);
   options.roughness = roughness_ ? micrometer * *roughness_ : own.roughness;

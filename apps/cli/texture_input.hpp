@@ -14,9 +14,11 @@ class TextureInput {
  public:
   void declare(Options& options);
 
-  /// Reads the image, and sets the `tile`, `depth` and `roughness` of `options`.
+  /// Reads the image, and sets the `tile`, `depth` and `roughness` of `options`. Its `mapping`
+  /// is the one that was asked for, or else the one that suits the texture.
   /// @throws InputError if it cannot be read, or two options conflict.
-  io::HeightImage read(const Context& context, grain::Options& options) const;
+  io::HeightImage read(const Context& context, std::optional<grain::Mapping> mapping,
+                       grain::Options& options) const;
 
  private:
   void refuse_conflicts(const std::optional<grain::BuiltIn>& built_in) const;

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <cstring>
+#include <numbers>
 
 #include "moldwright/io/image.hpp"
 #include "moldwright/io/mesh_file.hpp"
@@ -52,6 +53,42 @@ TEST_F(GrainTexture, ARoughnessIsInMicrometers) {
   EXPECT_NEAR(grain("--texture sand --roughness 12 --json").number("/roughness"), 12, 1.5);
 }
 
+TEST_F(GrainTexture, ARegularBuiltInIsUnfoldedUnlessAMappingIsGiven) {
+  for (const auto& [options, mapping] : {std::pair{"--texture knurl", "unfold"},
+                                         {"--texture hexagons", "unfold"},
+                                         {"--texture knurl --mapping patches", "patches"},
+                                         {"--texture color.png", "patches"},
+                                         {"", "patches"}}) {
+    EXPECT_THAT(grain(std::string("--json ") + options).out,
+                HasSubstr(std::string(R"("mapping":")") + mapping))
+        << options;
+  }
+}
+
+TEST_F(GrainTexture, TheSummaryLeavesNoScaledWallOut) {
+  // Six blocks take one repeat around 14 mm, and the smallest takes it around 10 mm.
+  mesh::Mesh blocks = box({-5, 0, 0}, {-2.5, 2.5, 1});
+  for (int i = 0; i < 6; ++i) {
+    blocks = joined(blocks, box({6.0 * i, 0, 0}, {6.0 * i + 3.5, 3.5, 1}));
+  }
+  save(blocks, folder / "block.stl");
+  const std::string summary = grain("--texture knurl --depth 0.1").out;
+  EXPECT_THAT(summary, HasSubstr("2 more"));
+  EXPECT_THAT(summary, HasSubstr("by -28.57%"));
+}
+
+TEST_F(GrainTexture, TheCutOnAFilletRunsRoundItWithNoTeeth) {
+  folder.write(
+      "knob.mold",
+      "export revolve(polyline([[0, 0, 0], [20, 0, 0], [19, 0, 20], [0, 0, 20]], radius: [0, 4]))");
+  const std::string summary =
+      run(folder, "grain knob.mold -o out.stl --texture hexagons --tile 20 --pitch 0.2").out;
+  const std::size_t at = summary.find("line up along ");
+  ASSERT_NE(at, std::string::npos) << summary;
+  // Halfway up the fillet, the knob has a radius of 18. A border of teeth is 1.7 times as long.
+  EXPECT_NEAR(std::stod(summary.substr(at + 14)) / (36 * std::numbers::pi), 1.1, 0.1);
+}
+
 TEST_F(GrainTexture, ConflictsAreRefusedAndWriteNothing) {
   for (const auto& [options, cause] :
        {std::pair{"--texture vdi30 --depth 0.1", "leave out --depth"},
@@ -63,6 +100,8 @@ TEST_F(GrainTexture, ConflictsAreRefusedAndWriteNothing) {
         {"--texture color.png --tile image", "states no resolution"},
         {"--texture color.png --roughness 2", "is flat"},
         {"--mapping uv", "OBJ or PLY"},
+        {"--mapping uv --tile 5", "--uv-repeats"},
+        {"--mapping uv --texture color.png --tile image", "--uv-repeats"},
         {"--show depth", "--picture"}}) {
     const Outcome outcome = grain(options);
     EXPECT_EQ(outcome.status, 2) << options;

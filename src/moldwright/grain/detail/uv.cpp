@@ -112,8 +112,7 @@ class Islands {
 void add_notes(const Ground& ground, std::vector<std::string>& notes) {
   const Field& image = ground.texture.repeating;
   notes.push_back(fmt::format(
-      "The texture coordinates make the image {:.4g} mm wide; --uv-repeats changes that, and "
-      "--tile does not.",
+      "The texture coordinates make the image {:.4g} mm wide; --uv-repeats changes that.",
       ground.options.tile));
   if ((image.repeats_y && !tiles_in_y(image)) ||
       (image.repeats_x && !tiles_in_y(transposed(image)))) {
