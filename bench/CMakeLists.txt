@@ -10,6 +10,12 @@ add_executable(grain_bench grain_bench.cpp)
 target_link_libraries(grain_bench PRIVATE bench_support moldwright::grain)
 add_dependencies(grain_bench moldwright)
 
+find_package(GTest REQUIRED)
+add_executable(tolerance_bench tolerance_bench.cpp
+                               ${PROJECT_SOURCE_DIR}/tests/grain/relief_support.cpp
+                               ${PROJECT_SOURCE_DIR}/tests/support/distances.cpp)
+target_link_libraries(tolerance_bench PRIVATE bench_support moldwright::grain GTest::gtest)
+
 add_executable(tiles_bench tiles_bench.cpp)
 target_link_libraries(tiles_bench PRIVATE bench_support)
 add_dependencies(tiles_bench moldwright)

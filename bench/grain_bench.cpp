@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "moldwright/core/atomic_file.hpp"
 #include "moldwright/grain/textures.hpp"
 #include "moldwright/io/mesh_file.hpp"
 #include "process.hpp"
@@ -49,6 +50,30 @@ BENCHMARK(grain_sphere)
     ->Args({8, 2, 0})
     ->Args({8, 2, 1})
     ->Args({80, 2, 0})
+    ->Iterations(1)
+    ->Repetitions(3)
+    ->ReportAggregatesOnly()
+    ->UseRealTime()
+    ->Unit(benchmark::kSecond);
+
+/// The least that such a run can take: as many bytes, written to the same disk.
+void write_alone(benchmark::State& state) {
+  constexpr std::int64_t triangle_bytes = 50;
+  const std::string block(std::size_t{1} << 18U, 'x');
+  const test::Scratch folder;
+  while (state.KeepRunning()) {
+    AtomicFile file(folder / "bytes.stl");
+    for (std::int64_t left = 1'000'000 * triangle_bytes * state.range(0); left > 0;
+         left -= std::ssize(block)) {
+      file.write(block);
+    }
+    file.commit();
+  }
+}
+
+BENCHMARK(write_alone)
+    ->ArgName("millions")
+    ->Arg(8)
     ->Iterations(1)
     ->Repetitions(3)
     ->ReportAggregatesOnly()

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <queue>
-#include "moldwright/grain/detail/release.hpp"
+
 #include "moldwright/grain/detail/worst_place.hpp"
 
 namespace moldwright::grain::detail {
@@ -13,9 +13,6 @@ namespace {
 constexpr double strip_share = 0.4;
 /// On an upright wall, an inner edge may be this much longer than the segments of the sides.
 constexpr double longest_in_segments = 1.3;
-
-/// The share of the budget by which a vertex may move so that its triangles release.
-constexpr double easing_share = 0.25;
 
 class Fitter {
  public:
@@ -49,9 +46,7 @@ class Fitter {
       result_.lattice.triangles.push_back(mesh.links().triangle(3 * triangle));
     }
     result_.lattice.inside = Spots(inside);
-    if (target_.ramps().slopes(triangle_).any) {
-      note_lowered();
-    }
+
     return std::move(result_);
   }
 
@@ -86,26 +81,15 @@ class Fitter {
   }
 
   void add_point(const Point& point) {
-    points_.push_back(point);
     positions_.push_back(grid_.frame().local(fine_.relief().position(point)));
   }
 
   void add_inner(Node node) {
     const auto [point, on_ramp] = grid_.vertex_at(spot_of(node));
-    on_ramp_.push_back(on_ramp);
-    add_point(point);
-  }
-
-  void note_lowered() {
-    Swatch swatch{points_, {}, result_.lattice.triangles, {}};
-    ease_for_release(swatch, *target_.plan().release(), starts_[3],
-                     easing_share * target_.budget(triangle_));
-    for (Index i = 0; i < on_ramp_.size(); ++i) {
-      const Rise rise = swatch.points[starts_[3] + i].rise;
-      if (on_ramp_[i] || rise != points_[starts_[3] + i].rise) {
-        result_.lowered.push_back({i, rise});
-      }
+    if (on_ramp) {
+      result_.lowered.push_back({static_cast<Index>(positions_.size() - starts_[3]), point.rise});
     }
+    add_point(point);
   }
 
   std::vector<Node> add_border() {
@@ -236,8 +220,7 @@ class Fitter {
   double end_segment_ = 1;         ///< The shortest at a corner, as a share of its side.
   std::array<Index, 4> starts_{};  ///< Of each side's points, and then of the inner ones.
   std::vector<Vec3> positions_;    ///< In the grid's frame.
-  std::vector<Point> points_;
-  std::vector<bool> on_ramp_;  ///< Of the inner points.
+
   FittedLattice result_;
 };
 

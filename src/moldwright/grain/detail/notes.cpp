@@ -44,8 +44,8 @@ std::vector<std::string> notes_on_texture(const Texture& texture, const Texture&
 
 std::vector<std::string> notes_on_tolerance(const FineMesh& fine, double tolerance) {
   const auto [fall, place] = fine.farthest_fall();
-  // The triangles leave about this share of the tolerance where they may be trimmed.
-  constexpr double spare_share = 0.3;
+  // The triangles seldom come nearer to the tolerance than this share of it.
+  constexpr double spare_share = 0.1;
   if (fall <= spare_share * tolerance) {
     return {};
   }

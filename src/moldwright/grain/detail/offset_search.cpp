@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "moldwright/core/parallel.hpp"
 #include "moldwright/grain/detail/kernels.hpp"
 
 namespace moldwright::grain::detail {
@@ -25,20 +26,29 @@ Field errors_by_offset(const Field& image, std::span<const Wish> wishes) {
                std::vector<float>(static_cast<std::size_t>(width) * height),
                {first.x * image.step.x, first.y * image.step.y},
                image.step};
-  std::vector<float> joined(width);
+  std::vector<std::pair<int, int>> starts;
+  starts.reserve(wishes.size());
   for (const Wish& wish : wishes) {
     const Vec2 start = image.to_grid(wish.at) + first;
-    const int left = wrapped(std::round(start.x), image.width);
-    int row = wrapped(std::round(start.y), image.height);
-    for (int y = 0; y < height; ++y, row = row + 1 == image.height ? 0 : row + 1) {
+    starts.emplace_back(wrapped(std::round(start.x), image.width),
+                        wrapped(std::round(start.y), image.height));
+  }
+  parallel_for(height, [&](std::size_t band) {
+    const int y = static_cast<int>(band);
+    std::vector<float> joined(width);
+    for (std::size_t i = 0; i < wishes.size(); ++i) {
+      const auto [left, top] = starts[i];
+      const int row = top + y - (top + y < image.height ? 0 : image.height);
       const float* values = &image.values[static_cast<std::size_t>(row) * image.width];
-      for (int x = 0, from = left; x < width; x += image.width - from, from = 0) {
+      const bool wraps = left + width > image.width;
+      for (int x = 0, from = left; wraps && x < width; x += image.width - from, from = 0) {
         std::copy_n(values + from, std::min(image.width - from, width - x), &joined[x]);
       }
-      add_squared_differences(joined.data(), static_cast<float>(wish.height),
+      add_squared_differences(wraps ? joined.data() : values + left,
+                              static_cast<float>(wishes[i].height),
                               {&errors.at(0, y), joined.size()});
     }
-  }
+  });
   return errors;
 }
 

@@ -1,5 +1,6 @@
 #include "moldwright/grain/detail/patches.hpp"
 
+#include "moldwright/core/parallel.hpp"
 #include "moldwright/grain/detail/chart.hpp"
 #include "moldwright/grain/detail/healing.hpp"
 #include "moldwright/grain/detail/placement.hpp"
@@ -29,6 +30,7 @@ ChartLimits march_limits(double spacing) {
 }
 
 /// Pastes charts one after another. A site is settled once all of its triangles have grain.
+/// Where a chart lies does not depend on the seams, so each grows while the one before is pasted.
 class Mapper {
  public:
   Mapper(const Ground& ground, Atlas& atlas)
@@ -39,7 +41,8 @@ class Mapper {
         maker_(carrier_),
         seeds_(carrier_, ground_.coat, limits_.strain, limits_.overlap),
         atlas_(atlas),
-        settled_(carrier_.sites().size()) {
+        settled_(carrier_.sites().size()),
+        covered_(carrier_.triangle_count()) {
     const double step = carrier_.spacing() / cells_per_spacing;
     seam_image_ = {filtered(ground.texture.repeating, step, step), step};
     seam_image_.slope = steep_slope(seam_image_.heights, step);
@@ -64,13 +67,19 @@ class Mapper {
         add_chart(bare_triangle(seed), limits_);
       }
     }
+    paste_waiting();
     if (ground_.options.mapping == Mapping::patches) {
       heal_seams(atlas_, carrier_, ground_.coat, seam_image_, limits_, progress);
     }
   }
 
  private:
-  bool bare(Index corner) const { return atlas_.layers[corner / 3].empty(); }
+  struct Grown {
+    Chart chart;
+    std::vector<bool> settled;  ///< Before it.
+  };
+
+  bool bare(Index corner) const { return !covered_[corner / 3]; }
 
   Index bare_triangle(Index site) const {
     const auto& corners = carrier_.sites()[site].corners;
@@ -78,18 +87,39 @@ class Mapper {
   }
 
   void add_chart(Index seed, const ChartLimits& limits) {
-    Chart chart = maker_.grow(seed, limits, settled_);
+    Grown next;
+    parallel_for(2, [&](std::size_t task) {
+      if (task == 0) {
+        paste_waiting();
+      } else {
+        next = {maker_.grow(seed, limits, settled_), settled_};
+        settle(next.chart);
+      }
+    });
+    waiting_ = std::move(next);
+  }
+
+  void paste_waiting() {
+    if (!waiting_) {
+      return;
+    }
+    auto& [chart, settled] = *waiting_;
     const bool overlaps = continue_overlapped(atlas_, chart);
     Patch patch = overlaps ? Patch{} : place_alone(ground_, atlas_, origin_, chart);
-    const auto offered = offer(carrier_, chart, settled_);
+    const auto offered = offer(carrier_, chart, settled);
     if (overlaps) {
       patch = stitch(atlas_, seam_image_, offered).patch;
     }
     paste(atlas_, std::move(patch), offered);
-    settle(chart);
   }
 
   void settle(const Chart& chart) {
+    for (const Chart::Cell& cell : chart.cells) {
+      if (std::ranges::all_of(cell.points,
+                              [&](Index point) { return chart.points[point].inner; })) {
+        covered_[cell.triangle] = true;
+      }
+    }
     std::vector<Index> sites;
     for (const Chart::Point& point : chart.points) {
       const auto& corners = carrier_.sites()[point.site].corners;
@@ -112,6 +142,8 @@ class Mapper {
   SeamImage seam_image_;
   Atlas& atlas_;
   std::vector<bool> settled_;
+  std::vector<bool> covered_;  ///< By triangle.
+  std::optional<Grown> waiting_;
   double settled_count_ = 0;
 };
 

@@ -1,9 +1,8 @@
 #include "moldwright/grain/detail/release.hpp"
 
 #include <deque>
+#include <limits>
 #include <numeric>
-#include <optional>
-#include <utility>
 
 namespace moldwright::grain::detail {
 namespace {
@@ -84,24 +83,25 @@ class View {
     }
   }
 
-  /// The least change of the rises that frees the triangle, if it is near to catching.
-  /// Corners before `first` stay.
-  std::optional<std::array<float, 3>> easing(Index t, Index first) const {
+  /// Frees a triangle that is near to catching by the least change of its rises, as far as each
+  /// stays in its range.
+  void ease(Index t, const std::vector<std::array<float, 2>>& ranges) {
     const auto before = rises(t);
-    const double now = base_areas_[t] != 0 ? share(t, before) : 1;
-    if (now >= 1.5 * least_share) {
-      return std::nullopt;
-    }
+    const double now = share(t, before);
     std::array<double, 3> gains{};
+    double sum = 1e-30;
     for (int k = 0; k < 3; ++k) {
       auto raised = before;
       raised[k] += 1;
-      gains[k] = swatch_.triangles[t][k] >= first ? share(t, raised) - now : 0;
+      const double gain = share(t, raised) - now;
+      gains[k] = before[k] != ranges[swatch_.triangles[t][k]][gain > 0 ? 1 : 0] ? gain : 0;
+      sum += gains[k] * gains[k];
     }
-    const Vec3 gradient{gains[0], gains[1], gains[2]};
-    const Vec3 change = (trimmed_share - now) / std::max(squared_norm(gradient), 1e-30) * gradient;
-    return std::array{static_cast<float>(change.x), static_cast<float>(change.y),
-                      static_cast<float>(change.z)};
+    for (int k = 0; k < 3; ++k) {
+      const Index point = swatch_.triangles[t][k];
+      swatch_.points[point].rise.released = static_cast<float>(std::clamp<double>(
+          before[k] + (trimmed_share - now) * gains[k] / sum, ranges[point][0], ranges[point][1]));
+    }
   }
 
   /// A sunk vertex counts as level with the base, since nothing could be taken from it.
@@ -128,33 +128,10 @@ class View {
   std::vector<double> base_areas_;  ///< Below 0 in the other half, and 0 on an upright wall.
 };
 
-}  // namespace
-
-void ease_for_release(Swatch& swatch, Vec3 pull, Index first, double most) {
-  constexpr int most_sweeps = 200;
-  const View view(swatch, pull);
-  const std::vector<Point> start = swatch.points;
-  bool moved = true;
-  for (int sweep = 0; sweep < most_sweeps && std::exchange(moved, false); ++sweep) {
-    for (Index t = 0; t < swatch.triangles.size(); ++t) {
-      const auto change = view.easing(t, first);
-      for (int k = 0; k < 3 && change; ++k) {
-        const Index point = swatch.triangles[t][k];
-        const Rise from = start[point].rise;
-        float& rise = swatch.points[point].rise.released;
-        const auto next = static_cast<float>(
-            std::clamp<double>(rise + (*change)[k], std::max(from.released - most, 0.0),
-                               std::min<double>(from.released + most, from.wanted)));
-        moved = moved || next != rise;
-        rise = next;
-      }
-    }
-  }
-}
-
-void trim_for_release(Swatch& swatch, Vec3 pull) {
-  View view(swatch, pull);
-  view.flatten_parting_line();
+/// Calls `mend` for each triangle that catches, and again when a neighbor's mending makes it catch,
+/// up to `most` times in all.
+void mend_all(const Swatch& swatch, const View& view, std::size_t most,
+              const std::function<void(Index)>& mend) {
   std::deque<Index> open;
   std::vector<bool> is_open(swatch.triangles.size());
   const auto examine = [&](Index t) {
@@ -170,14 +147,14 @@ void trim_for_release(Swatch& swatch, Vec3 pull) {
     return;
   }
   const mesh::CornerIndex corners(swatch.triangles, swatch.points.size());
-  for (; !open.empty(); open.pop_front()) {
+  for (; !open.empty() && most > 0; open.pop_front(), --most) {
     const Index t = open.front();
     is_open[t] = false;
     if (!view.catches(t)) {
       continue;
     }
     const auto before = view.rises(t);
-    view.trim(t);
+    mend(t);
     for (int k = 0; k < 3; ++k) {
       if (view.rises(t)[k] != before[k]) {
         std::ranges::for_each(corners.at(swatch.triangles[t][k]),
@@ -185,6 +162,28 @@ void trim_for_release(Swatch& swatch, Vec3 pull) {
       }
     }
   }
+}
+
+}  // namespace
+
+void ease_for_release(Swatch& swatch, Vec3 pull, const std::vector<float>& most) {
+  std::vector<std::array<float, 2>> ranges;
+  for (std::size_t point = 0; point < most.size(); ++point) {
+    const auto [released, wanted] = swatch.points[point].rise;
+    ranges.push_back(
+        {std::max(released - most[point], 0.0F), std::min(released + most[point], wanted)});
+  }
+  // Where the ranges leave no solution, the triangles would push one another back and forth.
+  constexpr std::size_t turns_per_triangle = 30;
+  View view(swatch, pull);
+  mend_all(swatch, view, turns_per_triangle * swatch.triangles.size(),
+           [&](Index t) { view.ease(t, ranges); });
+}
+
+void trim_for_release(Swatch& swatch, Vec3 pull) {
+  View view(swatch, pull);
+  view.flatten_parting_line();
+  mend_all(swatch, view, std::numeric_limits<std::size_t>::max(), [&](Index t) { view.trim(t); });
 }
 
 }  // namespace moldwright::grain::detail

@@ -14,8 +14,8 @@ inline constexpr double upright_sine = 1e-4;
 /// triangle covers each point of that view as often as before, and so hides nothing new.
 void trim_for_release(Swatch& swatch, Vec3 pull);
 
-/// Frees the triangles that barely catch, by moving the points from `first` on by up to `most` mm,
-/// up as well as down. On uneven triangles, trimming alone would take far more.
-void ease_for_release(Swatch& swatch, Vec3 pull, Index first, double most);
+/// Frees the triangles that barely catch, by moving each point by up to its `most` mm, up as well
+/// as down. On uneven triangles, trimming alone would take far more.
+void ease_for_release(Swatch& swatch, Vec3 pull, const std::vector<float>& most);
 
 }  // namespace moldwright::grain::detail

@@ -79,30 +79,52 @@ void rasterize(const Field& grid, const std::array<Vec2, 3>& corners, const Visi
   }
 }
 
+/// What a cell of the overlap gets from one triangle.
+struct Reading {
+  int cell = 0;
+  float height = 0;
+  int bias = 0;
+};
+
+void read_triangle(const Atlas& atlas, const SeamImage& image, const Field& grid,
+                   const Offered& item, std::vector<Reading>& readings) {
+  const Layer& layer = item.layer;
+  rasterize(grid, layer.corners, [&](int x, int y, Vec3 weights) {
+    const Shown shown = shown_at(atlas, image.heights, item.triangle, weights);
+    const double gain = shown.scar + stretch_cost(shown.stretch) - stretch_cost(layer.stretch);
+    int bias = static_cast<int>(cost_unit * gain);
+    // Forced from halfway across the last triangles, so the blend has room before their limits.
+    if (mix(layer.may, weights) < 0.5) {
+      bias = -CutProblem::forced;
+    } else if (mix(layer.must, weights) > 0.5) {
+      bias = CutProblem::forced;
+    }
+    readings.push_back({y * grid.width + x, static_cast<float>(std::max(shown.height, 0.0)), bias});
+  });
+}
+
 Overlap find_overlap(const Atlas& atlas, const SeamImage& image, std::span<const Offered> offered) {
+  constexpr std::size_t batch = 128;
   Overlap overlap{grid_over(atlas, offered, image.step), {}, {}};
   overlap.bias.resize(overlap.heights.values.size());
-  for (const Offered& item : offered) {
-    if (atlas.layers[item.triangle].empty()) {
-      continue;
+  std::vector<std::vector<Reading>> batches(offered.size() / batch + 1);
+  parallel_for(batches.size(), [&](std::size_t i) {
+    std::vector<Reading> readings;
+    for (std::size_t k = i * batch; k < std::min((i + 1) * batch, offered.size()); ++k) {
+      if (!atlas.layers[offered[k].triangle].empty()) {
+        read_triangle(atlas, image, overlap.heights, offered[k], readings);
+      }
     }
-    const Layer& layer = item.layer;
-    rasterize(overlap.heights, layer.corners, [&](int x, int y, Vec3 weights) {
-      const Shown shown = shown_at(atlas, image.heights, item.triangle, weights);
-      const int cell = y * overlap.heights.width + x;
+    batches[i] = std::move(readings);
+  });
+  for (const std::vector<Reading>& readings : batches) {
+    for (const auto [cell, height, bias] : readings) {
       if (overlap.heights.values[cell] < 0) {
         overlap.cells.push_back(cell);
       }
-      overlap.heights.values[cell] = static_cast<float>(std::max(shown.height, 0.0));
-      const double gain = shown.scar + stretch_cost(shown.stretch) - stretch_cost(layer.stretch);
-      overlap.bias[cell] = static_cast<int>(cost_unit * gain);
-      // Forced from halfway across the last triangles, so the blend has room before their limits.
-      if (mix(layer.may, weights) < 0.5) {
-        overlap.bias[cell] = -CutProblem::forced;
-      } else if (mix(layer.must, weights) > 0.5) {
-        overlap.bias[cell] = CutProblem::forced;
-      }
-    });
+      overlap.heights.values[cell] = height;
+      overlap.bias[cell] = bias;
+    }
   }
   return overlap;
 }

@@ -35,25 +35,13 @@ void make_distinct(std::vector<Index>& items) {
 /// The crossings, and then each element with what was lowered in it.
 std::string mend_group(const FineMesh& fine, const std::vector<Index>& group, const Check& check) {
   Swatch swatch = fine.swatch(check.around(group));
-  std::vector<Rise> before(swatch.points.size());
-  std::ranges::transform(swatch.points, before.begin(), &Point::rise);
+  const std::vector<Rise> before = swatch.rises();
   Crossings crossings = check.mend(swatch, group);
   make_distinct(crossings.lowered);
   make_distinct(crossings.own);
   Packer outcome;
   outcome.put(crossings.lowered).put(crossings.own);
-  std::vector<Lowered> changes;
-  for (const auto& [element, first, count] : swatch.runs) {
-    changes.clear();
-    for (Index i = 0; i < count; ++i) {
-      if (swatch.points[first + i].rise != before[first + i]) {
-        changes.push_back({i, swatch.points[first + i].rise});
-      }
-    }
-    if (!changes.empty()) {
-      outcome.put(element).put(changes);
-    }
-  }
+  pack_changes(swatch, before, outcome);
   return std::move(outcome.bytes);
 }
 

@@ -5,6 +5,27 @@
 
 namespace moldwright::grain::detail {
 
+std::vector<Rise> Swatch::rises() const {
+  std::vector<Rise> result(points.size());
+  std::ranges::transform(points, result.begin(), &Point::rise);
+  return result;
+}
+
+void pack_changes(const Swatch& swatch, const std::vector<Rise>& before, Packer& packer) {
+  std::vector<Lowered> changes;
+  for (const auto& [element, first, count] : swatch.runs) {
+    changes.clear();
+    for (Index i = 0; i < count; ++i) {
+      if (swatch.points[first + i].rise != before[first + i]) {
+        changes.push_back({i, swatch.points[first + i].rise});
+      }
+    }
+    if (!changes.empty()) {
+      packer.put(element).put(changes);
+    }
+  }
+}
+
 FineMesh::FineMesh(const Refinement& refinement, const Relief& relief, Spool spool)
     : refinement_(refinement), relief_(relief), spool_(std::move(spool)) {}
 
@@ -127,9 +148,20 @@ void FineMesh::lower(Element element, std::span<const Lowered> changes) {
       all[count++] = change;
     }
   }
+  store(element, std::span(all).first(count));
+}
+
+void FineMesh::move(Element element, std::span<const Lowered> changes) {
+  std::vector<Lowered> all;
+  std::ranges::set_union(changes, lowered_in(element), std::back_inserter(all), {}, &Lowered::point,
+                         &Lowered::point);
+  store(element, all);
+}
+
+void FineMesh::store(Element element, std::span<const Lowered> all) {
   lowered_.resize(refinement_.element_count());
   lowered_[refinement_.key(element)] =
-      spool_.add({reinterpret_cast<const char*>(all.data()), count * sizeof(Lowered)});
+      spool_.add({reinterpret_cast<const char*>(all.data()), all.size_bytes()});
 }
 
 }  // namespace moldwright::grain::detail

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "moldwright/grain/detail/packed.hpp"
 #include "moldwright/grain/detail/relief.hpp"
 #include "moldwright/grain/detail/spool.hpp"
 
@@ -22,7 +23,12 @@ struct Swatch {
   std::vector<Run> runs;
   std::vector<mesh::Triangle> triangles;
   std::vector<Index> parents;  ///< For each triangle, the carrier triangle that it lies on.
+
+  std::vector<Rise> rises() const;
 };
+
+/// Adds each element of the swatch whose rises differ from `before`, and then what differs in it.
+void pack_changes(const Swatch& swatch, const std::vector<Rise>& before, Packer& packer);
 
 /// The whole fine mesh. It is never in memory: only the rises that had to be lowered are kept,
 /// in `spool`, and the rest is worked out again for each swatch. Any thread may read it.
@@ -50,6 +56,8 @@ class FineMesh {
   /// Keeps the lower of each old and new rise, so the order of calls does not matter.
   /// `changes` are in the order of their points.
   void lower(Element element, std::span<const Lowered> changes);
+  /// The same, but each new rise replaces the old one.
+  void move(Element element, std::span<const Lowered> changes);
 
   /// Takes the rises as they are now for those that `farthest_fall` starts from.
   void mark() { marked_ = lowered_; }
@@ -57,6 +65,7 @@ class FineMesh {
   std::pair<double, Vec3> farthest_fall() const;
 
  private:
+  void store(Element element, std::span<const Lowered> all);
   std::vector<Lowered> read(const std::vector<Spool::Place>& places, Element element) const;
   std::vector<Lowered> lowered_in(Element element) const { return read(lowered_, element); }
 

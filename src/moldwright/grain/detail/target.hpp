@@ -16,6 +16,8 @@ class Target {
 
   /// What the carrier, single precision and the trimming leave of the tolerance, mm.
   double budget(Index triangle) const;
+  /// What that leaves for moving a vertex so that its triangles release, mm.
+  double spare(Index triangle) const { return budget_ - budget(triangle); }
   /// The distance between samples that skips no pixel, mm.
   double step(Index triangle) const;
   /// The least number of segments on a side, for which facets on an upright wall do not catch.

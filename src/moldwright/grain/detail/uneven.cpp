@@ -3,7 +3,8 @@
 #include <algorithm>
 #include "moldwright/grain/detail/edge_cuts.hpp"
 #include "moldwright/grain/detail/insertion.hpp"
-#include "moldwright/grain/detail/packed.hpp"
+#include "moldwright/grain/detail/layout.hpp"
+#include "moldwright/grain/detail/release.hpp"
 
 namespace moldwright::grain::detail {
 namespace {
@@ -11,6 +12,9 @@ namespace {
 /// The items of one step of the ledger, whose results are in memory together.
 constexpr std::size_t edges_at_once = 16'384;
 constexpr std::size_t triangles_at_once = 1024;
+constexpr std::size_t groups_at_once = 16;
+/// In fine triangles. It is large, since the points on its border cannot be eased.
+constexpr std::size_t eased_group = 500'000;
 
 struct Stage {
   std::string_view name;
@@ -38,6 +42,38 @@ void lower(FineMesh& fine, Element element, const std::vector<Lowered>& lowered)
   if (!lowered.empty()) {
     fine.lower(element, lowered);
   }
+}
+
+std::string ease_group(const Target& target, const FineMesh& fine, const Layout& groups,
+                       std::size_t group) {
+  Swatch swatch = fine.swatch(groups.pieces()[group].triangles);
+  std::vector<float> most;
+  for (const Swatch::Run& run : swatch.runs) {
+    double own = infinity;
+    fine.refinement().for_triangles_at(run.element, [&](Index triangle) {
+      own = std::min(own, groups.piece_of(triangle) == group ? target.spare(triangle) : 0);
+    });
+    most.insert(most.end(), run.count, static_cast<float>(own));
+  }
+  const std::vector<Rise> before = swatch.rises();
+  ease_for_release(swatch, *target.plan().release(), most);
+  Packer changes;
+  pack_changes(swatch, before, changes);
+  return std::move(changes.bytes);
+}
+
+/// No group moves a point that another has.
+void ease(const Target& target, FineMesh& fine, Ledger& ledger, Progress& progress) {
+  const Layout groups(fine.refinement(), eased_group);
+  const auto keep = [&](std::size_t /*group*/, Unpacker changes) {
+    while (!changes.done()) {
+      const auto element = changes.get<Element>();
+      fine.move(element, changes.get_vector<Lowered>());
+    }
+  };
+  run({"release", groups.pieces().size(), groups_at_once,
+       [&](std::size_t group) { return ease_group(target, fine, groups, group); }, keep},
+      ledger, progress);
 }
 
 }  // namespace
@@ -91,6 +127,9 @@ void refine_unevenly(const Plan& plan, double tolerance, Refinement& refinement,
   };
   run({"following the relief", carrier.triangle_count(), triangles_at_once, fit, keep_lattice},
       ledger, progress);
+  if (plan.release()) {
+    ease(target, fine, ledger, progress);
+  }
 }
 
 }  // namespace moldwright::grain::detail
