@@ -119,6 +119,22 @@ bool GrowingMesh::insert(Node node, Index triangle, Index on_side) {
   return true;
 }
 
+Index GrowingMesh::locate(Node node, Index start) const {
+  Index side = 3 * start;
+  // Triangles that are only nearly Delaunay could lead the walk in a circle.
+  for (Index passed = 0, left = 3 * links_.side_count(); passed < 3; --left, ++passed) {
+    if (turn(nodes_[links_.from(side)], nodes_[links_.to(side)], node) < 0) {
+      side = links_.twin(side);
+      passed = 0;
+    }
+    if (side == no_index || left == 0) {
+      return no_index;
+    }
+    side = mesh::next_corner(side);
+  }
+  return side / 3;
+}
+
 std::vector<Index> GrowingMesh::take_changed() {
   std::ranges::sort(changed_);
   changed_.erase(std::unique(changed_.begin(), changed_.end()), changed_.end());

@@ -35,6 +35,9 @@ class GrowingMesh {
   /// Returns false, and adds none, if that would leave a triangle with no area or cut the outline.
   bool insert(Node node, Index triangle, Index on_side = no_index);
 
+  /// The triangle that holds a node near `start`, or `no_index` if the outline is in the way.
+  Index locate(Node node, Index start) const;
+
   /// The triangles that have changed since the last call.
   std::vector<Index> take_changed();
 

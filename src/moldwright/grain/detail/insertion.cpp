@@ -13,6 +13,10 @@ namespace {
 constexpr double strip_share = 0.4;
 /// On an upright wall, an inner edge may be this much longer than the segments of the sides.
 constexpr double longest_in_segments = 1.3;
+/// How near to the border a vertex may be, in steps of the grid: as a rule, and as a last resort.
+/// A near one leaves a sliver, whose normal is that of no surface.
+constexpr double usual_steps = 0.5;
+constexpr double fewest_steps = 0.1;
 
 class Fitter {
  public:
@@ -69,9 +73,8 @@ class Fitter {
            static_cast<double>(whole());
   }
 
-  /// Nearer than half a step, a vertex would leave a sliver whose normal is that of no surface.
-  bool is_clear_of_border(Node node) const {
-    return std::min({node.u, node.v, whole() - node.u - node.v}) >= node_scale / 2;
+  double steps_from_border(Node node) const {
+    return static_cast<double>(std::min({node.u, node.v, whole() - node.u - node.v})) / node_scale;
   }
 
   Node node_on(Index side, double t) const {
@@ -175,6 +178,45 @@ class Fitter {
     return worst;
   }
 
+  /// For a place too near the border to take a vertex itself.
+  bool insert_sample_near(GrowingMesh& mesh, const Due& due) {
+    const Vec2 at = grid_.n() * spot_of(due.place.node);
+    const int j = std::clamp(static_cast<int>(std::lround(at.y)), 1, grid_.n() - 2);
+    const int i = std::clamp(static_cast<int>(std::lround(at.x)), 1, grid_.n() - 1 - j);
+    const Node node{i * node_scale, j * node_scale};
+    const Index holder = mesh.locate(node, due.triangle);
+    if (holder == no_index || !mesh.insert(node, holder)) {
+      return false;
+    }
+    grid_.take(grid_.index(i, j));
+    add_inner(node);
+    return true;
+  }
+
+  /// Adds a vertex at the worst place, or failing that near it.
+  bool mend(GrowingMesh& mesh, const Due& due) {
+    const WorstPlace& place = due.place;
+    const Index side = place.side >= 0 ? 3 * due.triangle + place.side : no_index;
+    const auto insert = [&](Node node, double least_steps) {
+      const bool is_done =
+          steps_from_border(node) >= least_steps && mesh.insert(node, due.triangle, side);
+      if (is_done) {
+        add_inner(node);
+      }
+      return is_done;
+    };
+    if (side == no_index) {
+      grid_.take(place.sample);
+      return insert(place.node, usual_steps);
+    }
+    const Node from = mesh.nodes()[mesh.links().from(side)];
+    const Node to = mesh.nodes()[mesh.links().to(side)];
+    // On a ramp, a sliver would catch, and trimming it would take far more than it mends.
+    return insert(place.node, usual_steps) || insert_sample_near(mesh, due) ||
+           insert({(from.u + to.u) / 2, (from.v + to.v) / 2}, usual_steps) ||
+           (!target_.ramps().slopes(triangle_).any && insert(place.node, fewest_steps));
+  }
+
   void grow(GrowingMesh& mesh) {
     std::priority_queue<Due> queue;
     std::vector<Index> versions;
@@ -195,17 +237,11 @@ class Fitter {
       }
       const Due due = queue.top();
       queue.pop();
-      const bool on_side = due.place.side >= 0;
-      if (!on_side) {
-        grid_.take(due.place.sample);
-      }
-      if (is_clear_of_border(due.place.node) &&
-          mesh.insert(due.place.node, due.triangle,
-                      on_side ? 3 * due.triangle + due.place.side : no_index)) {
-        add_inner(due.place.node);
-        changed = mesh.take_changed();
-      } else {
-        changed.assign(on_side ? 0 : 1, due.triangle);
+      const bool is_mended = mend(mesh, due);
+      changed = mesh.take_changed();
+      // A sample is tried once, but a place on a side would be found again and again.
+      if ((is_mended || due.place.side < 0) && !std::ranges::binary_search(changed, due.triangle)) {
+        changed.push_back(due.triangle);
       }
     }
   }
