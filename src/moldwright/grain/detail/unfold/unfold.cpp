@@ -67,8 +67,11 @@ class Unfolder {
   /// Returns false for a wall that is too short to close.
   bool take(Sheet& sheet, FlatMap map) {
     std::vector<Closure> closures;
-    if (map.period_count > 0 && (closures = close_around(ground_, sheet, origin_, map)).empty()) {
-      return false;
+    if (map.period_count > 0) {
+      closures = close_around(ground_, sheet, origin_, map);
+      if (closures.empty()) {
+        return false;
+      }
     }
     for (const Index triangle : sheet.triangles) {
       done_[triangle] = true;
