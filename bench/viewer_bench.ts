@@ -15,7 +15,11 @@ async function view(browser: Browser, file: string, measure: (user: User) => Pro
   const server = await serve(file);
   const user = await User.open(browser, server.url, 1366, 768);
   user.page.setDefaultTimeout(900_000);
-  await measure(user).finally(() => Promise.all([user.page.close(), server.stop()]));
+  try {
+    await measure(user);
+  } finally {
+    await Promise.all([user.page.close(), server.stop()]);
+  }
 }
 
 function spread(times: number[]): string {
@@ -23,23 +27,32 @@ function spread(times: number[]): string {
   return `median ${sorted[sorted.length >> 1]} ms, longest ${sorted.at(-1)} ms`;
 }
 
-/** Sets a field or presses a tab. Gives the time until the mesh is in the page, and until drawn. */
-function change(user: User, selector: string, value?: number): Promise<[number, number]> {
+/**
+ * Sets a field or presses a tab. Gives the times until a new mesh is in the page, which may be a
+ * sketch, until the final one is, and until that is drawn.
+ */
+function change(user: User, selector: string, value?: number): Promise<number[]> {
   return user.page.locator(selector).evaluate(async (element: HTMLInputElement, wanted) => {
-    const start = performance.now();
+    const facts = () => document.querySelector("[data-fact=Triangles], [data-fact=Result]");
+    const [old, start] = [facts(), performance.now()];
     if (wanted === undefined) element.click();
     else Object.assign(element, { value: wanted }).dispatchEvent(new Event("change"));
-    const until = async (state: string) => {
-      while (!document.querySelector(state)) await new Promise((next) => setTimeout(next, 1));
+    const until = async (holds: () => unknown) => {
+      while (!holds()) await new Promise((next) => setTimeout(next, 1));
       return performance.now() - start;
     };
-    return [await until("main[aria-busy=false]"), await until("canvas[data-state=drawn]")];
+    const isIdle = () => document.querySelector("main[aria-busy=false]");
+    return [
+      await until(() => (facts() && facts() !== old) || isIdle()),
+      await until(isIdle),
+      await until(() => document.querySelector("canvas[data-state=drawn]")),
+    ];
   }, value);
 }
 
-function report(label: string, times: [number, number][]): void {
-  const [arrived, drawn] = [0, 1].map((which) => spread(times.map((pair) => pair[which])));
-  console.log(`${label}: in the page ${arrived}; drawn ${drawn}`);
+function report(label: string, times: number[][]): void {
+  const [first, last, drawn] = [0, 1, 2].map((which) => spread(times.map((row) => row[which])));
+  console.log(`${label}: first mesh ${first}; final ${last}; drawn ${drawn}`);
 }
 
 async function measureExtract(browser: Browser): Promise<void> {

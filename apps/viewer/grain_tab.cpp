@@ -1,3 +1,5 @@
+#include <numbers>
+
 #include "cli/grain_options.hpp"
 #include "moldwright/grain/preview.hpp"
 #include "moldwright/grain/textures.hpp"
@@ -9,6 +11,39 @@ namespace {
 constexpr int swatch_pixels = 128;
 /// A coarse relief is steep, so only facets that meet at more than this form an edge, degrees.
 constexpr double relief_crease = 70;
+/// A sketch has about this many triangles over the whole part.
+constexpr double sketch_triangles = 300e3;
+
+/// Options that are laid out several times sooner: a pitch that follows from the part alone, so
+/// that its coarse mesh serves every size, and no search for seams. The pattern lies elsewhere.
+grain::Options sketch_of(grain::Options options, const part::Part& part) {
+  const double pitch = std::sqrt(part.area() / sketch_triangles / (std::numbers::sqrt3 / 4));
+  options.pitch = std::max(options.pitch.value_or(0), pitch);
+  if (options.mapping == grain::Mapping::patches) {
+    options.mapping = grain::Mapping::march;
+  }
+  return options;
+}
+
+/// A `grain::Preview` for any thread, which starts over when the part has changed.
+class SharedPreview {
+ public:
+  grain::Look look(const std::shared_ptr<const PartSource::Loaded>& loaded,
+                   const io::HeightImage& image, const grain::Options& options,
+                   const grain::PreviewOptions& detail, Progress& progress) {
+    const std::scoped_lock lock(mutex_);
+    if (!preview_ || loaded != loaded_) {
+      preview_.emplace(loaded->whole());
+      loaded_ = loaded;
+    }
+    return preview_->look(image, options, detail, progress);
+  }
+
+ private:
+  std::mutex mutex_;
+  std::shared_ptr<const PartSource::Loaded> loaded_;
+  std::optional<grain::Preview> preview_;
+};
 
 Query grain_options(const Query& query) {
   return query.only(
@@ -35,8 +70,8 @@ class GrainTab : public Tab {
       add_gray(head, *image(query), swatch_pixels);
       return head;
     }
-    if (action == "preview") {
-      return preview(query, progress);
+    if (action == "preview" || action == "sketch") {
+      return preview(query, action == "sketch", progress);
     }
     refuse_action(action);
   }
@@ -82,10 +117,8 @@ class GrainTab : public Tab {
     const std::vector<cli::FileUse> no_files;
     grain::Options options = given.complete({progress, setup_.unit, setup_.seed, no_files});
     if (const auto built_in = grain::built_in_unless_file(texture_of(query))) {
-      // As on the command line, it brings its sizes and not its mapping.
-      const grain::Mapping mapping = options.mapping;
       options = built_in->options(options);
-      options.mapping = mapping;
+      options.mapping = given.mapping().value_or(options.mapping);
     }
     query.read("tile", options.tile);
     query.read("depth", options.depth);
@@ -106,16 +139,14 @@ class GrainTab : public Tab {
     return detail;
   }
 
-  Reply preview(const Query& query, Progress& progress) {
+  Reply preview(const Query& query, bool is_sketch, Progress& progress) {
     const auto loaded = source_->load(query, progress);
     const grain::Options options = options_for(query, loaded->whole(), progress);
     const auto heights = image(query);
-    const std::scoped_lock lock(previewing_);
-    if (loaded != loaded_) {
-      preview_.emplace(loaded->whole());
-      loaded_ = loaded;
-    }
-    grain::Look look = preview_->look(*heights, options, detail_for(query), progress);
+    grain::Look look =
+        is_sketch
+            ? sketch_.look(loaded, *heights, sketch_of(options, loaded->whole()), {}, progress)
+            : preview_.look(loaded, *heights, options, detail_for(query), progress);
     Reply reply(Frame({{"pitch", look.report.pitch},
                        {"stretch", look.report.stretch.p95},
                        {"closed", look.report.edges.closed()},
@@ -135,9 +166,8 @@ class GrainTab : public Tab {
   std::shared_ptr<const io::HeightImage> image_;
   std::string image_for_;
 
-  std::mutex previewing_;
-  std::shared_ptr<const PartSource::Loaded> loaded_;
-  std::optional<grain::Preview> preview_;
+  SharedPreview preview_;
+  SharedPreview sketch_;
 };
 
 }  // namespace

@@ -247,6 +247,7 @@ class ProgramTab : public Tab {
     Frame head({{"at", at}, {"volume_cut", moment.volume_cut}});
     const Vec3 origin = moment.stock.vertices[0];
     std::vector<float> heights;
+    heights.reserve(moment.stock.vertices.size());
     for (const Vec3 vertex : moment.stock.vertices) {
       heights.push_back(static_cast<float>(vertex.z));
     }

@@ -1,10 +1,19 @@
 /** Drives each kind of tab in Chromium, and checks what comes out. */
 import assert from "node:assert/strict";
-import { rmSync } from "node:fs";
 import { after, before, describe, it } from "node:test";
 import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
 import { isBlue, isDark, isGreen, isOrange, isPart, isRed, launch, User } from "./browser";
+import {
+  alertOf,
+  assertNear,
+  checkReach,
+  exportAsShown,
+  legendOf,
+  numberIn,
+  topFace,
+} from "./checks";
+import { checkGrain, checkMappings, sheet } from "./grain_checks";
 import { block, measureStl, paste, pathOf, read, run, serve, write } from "./program";
 
 let browser: Browser;
@@ -23,40 +32,18 @@ async function visit(url: URL, check: (user: User) => Promise<void>): Promise<vo
 
 async function view(words: string[], check: (user: User) => Promise<void>): Promise<void> {
   const server = await serve(...words);
-  await visit(server.url, check).finally(() => server.stop());
-}
-
-/** Exports, and checks that the command shown writes the same bytes. */
-async function exportAsShown(user: User, label: string): Promise<Buffer> {
-  const [name, bytes] = await user.download(label);
-  rmSync(pathOf(name), { force: true });
-  assert.equal(paste(await user.command()), 0);
-  assert.ok(bytes.equals(read(name)), `${await user.command()} gives other bytes`);
-  return bytes;
-}
-
-const numberIn = (text: string) => Number(/[\d.,]+/.exec(text)?.[0].replaceAll(",", ""));
-const alertOf = (user: User) => user.page.getByRole("alert").innerText();
-const legendOf = (user: User) => user.page.getByLabel("Legend").innerText();
-
-function assertNear(value: number, expected: number, within: number): void {
-  assert.ok(
-    Math.abs(value - expected) <= within,
-    `${value} is not within ${within} of ${expected}`,
-  );
-}
-
-/** The id of the block's top, as `info` lists it. */
-function topFace(): number {
-  const { faces } = run<{ faces: { id: number; center: number[] }[] }>("info", "block.step");
-  return faces.find(({ center }) => center[2] > 9.9)?.id ?? 0;
+  try {
+    await visit(server.url, check);
+  } finally {
+    await server.stop();
+  }
 }
 
 async function checkPart(user: User): Promise<void> {
   assert.equal(await user.fact("Size"), "40 × 30 × 10 mm");
   await user.press("2", "Enter");
   assert.equal(await user.fact("Picked"), `Face ${topFace()}`);
-  assert.equal(await user.fact("Their area"), "1200 mm²");
+  assert.equal(await user.fact("Picked area"), "1200 mm²");
   assert.ok(isBlue((await user.colors(1))[0]));
   // From the top, the block fills four fifths of the view one way.
   const fitted = await user.share(isPart);
@@ -94,98 +81,6 @@ async function checkPart(user: User): Promise<void> {
   assert.ok(isRed((await user.colors(1))[0]), "a radius of 5 mm is at the scale's end");
   await user.click("radio", "Zebra");
   assertNear((await user.share(isDark)) / (await user.share(isPart)), 0.45, 0.12);
-}
-
-async function checkGrain(user: User): Promise<void> {
-  await user.click("tab", "Grain");
-  await user.fill("Pitch, mm", 0.4);
-  await user.fill("Size, mm", 30);
-  await user.fill("Depth, mm", 0.5);
-  await user.press("2", "Enter");
-  await user.choose("Pull", "+z");
-  await user.choose("Fade", "linear");
-  await user.choose("Mapping", "march");
-  const shades = new Set((await user.colors(30)).map(([red]) => red));
-  assert.ok(shades.size > 30, "a flat face with relief has many shades");
-  const options = `--tile 30 --depth 0.5 --mapping march --pull \\+z --fade linear`;
-  assert.match(await user.command(), new RegExp(`${options} --faces ${topFace()} --pitch 0.4`));
-  const { low, high, genus } = measureStl(await exportAsShown(user, "Export at full detail"));
-  assert.deepEqual([low[2], high[0], genus], [0, 40, 0]);
-  assertNear(high[2], 10.45, 0.0501);
-
-  await user.fill("Depth, mm", 500);
-  assert.match(await alertOf(user), /--depth 500 mm/);
-  await user.fill("Depth, mm", 0.5);
-  assert.equal(await user.page.getByRole("alert").count(), 0);
-
-  run("build", "ball.mold", "--picture", "my ball.png", "--picture-size", "64");
-  await user.page.locator("input[type=file]").setInputFiles(pathOf("my ball.png"));
-  await user.page.getByRole("note").getByText("textures/my_ball-").waitFor();
-  await user.settle();
-  await exportAsShown(user, "Export at full detail");
-
-  await user.fill("Pitch, mm", 0.008);
-  await user.choose("Format", "3mf");
-  await user.page.getByRole("button", { name: "Export at full detail" }).click();
-  const panel = user.page.getByRole("region", { name: "Export" });
-  await panel.locator("progress[value]").waitFor();
-  await panel.getByRole("button", { name: "Cancel" }).click();
-  await panel.getByText("The export was cancelled.").waitFor();
-  await user.fill("Pitch, mm", 1);
-  await exportAsShown(user, "Export at full detail");
-}
-
-const sheet = ["v 0 0 0", "v 9 0 0", "v 9 9 0", "v 0 9 0", "vt 0 0", "vt 1 0", "vt 1 1", "vt 0 1"];
-
-async function checkMappings(user: User): Promise<void> {
-  const pick = (label: string) => user.choose("Texture", { label });
-  const expect = async (options: string) => {
-    assert.equal(await user.page.getByRole("alert").count(), 0);
-    assert.ok((await user.command()).includes(`${options} --pitch`), await user.command());
-    await exportAsShown(user, "Export at full detail");
-  };
-  await user.click("tab", "Grain");
-  await user.fill("Pitch, mm", 0.3);
-  await pick("Knurl");
-  await expect("--texture knurl --tile 14 --depth 0.5 --mapping unfold");
-  await user.choose("Mapping", "project");
-  await user.choose("Along", "+z");
-  await expect("--depth 0.5 --mapping project --plane +z");
-  await user.choose("Mapping", "uv");
-  await user.fill("Repeats", 0.5);
-  await expect("--texture knurl --depth 0.5 --mapping uv --uv-repeats 0.5");
-  await pick("VDI 45");
-  assert.match(await user.fact("Roughness"), /^Ra 1[78][.\d]* µm$/);
-  assert.doesNotMatch(await user.command(), /--depth/);
-  await expect("--mapping patches");
-}
-
-/** Tab comes to every control, and on a small laptop none of them is out of sight. */
-async function checkReach(user: User): Promise<void> {
-  const { page } = user;
-  await page.setViewportSize({ width: 1280, height: 680 });
-  const controls = await page.evaluateHandle(() => {
-    const usable = ":is(button, input, select, summary, canvas[role]):not([tabindex='-1'])";
-    const all = document.querySelectorAll(`${usable}:not([type=radio]:not(:checked))`);
-    return new Set([...all].filter((control) => control.checkVisibility()));
-  });
-  const hidden = await controls.evaluate((all) =>
-    [...all].filter((control) => {
-      const { right, bottom } = control.getBoundingClientRect();
-      return right > innerWidth || bottom > innerHeight;
-    }),
-  );
-  assert.equal(hidden.length, 0);
-  let left = await controls.evaluate((all) => all.size);
-  assert.ok(left > 0);
-  for (let presses = 2 * left; left > 0 && presses > 0; --presses) {
-    await page.keyboard.press("Tab");
-    left = await controls.evaluate((all) => {
-      if (document.activeElement) all.delete(document.activeElement);
-      return all.size;
-    });
-  }
-  assert.equal(left, 0);
 }
 
 const model = (depth: string) =>
@@ -348,6 +243,26 @@ function writePageAlone(name: string): URL {
   return pathToFileURL(pathOf("page.html"));
 }
 
+function viewTiles(): Promise<void> {
+  const options = ["--pitch", "0.085", "--tiles", "25"];
+  const { triangles } = run<{ triangles: number }>(
+    "grain",
+    "block.step",
+    "-o",
+    "tiles",
+    ...options,
+  );
+  assert.ok(triangles > 1e6);
+  return view(["tiles/"], async (user) => {
+    assert.equal(numberIn(await user.fact("Triangles")), triangles);
+    const full = await user.share(isPart);
+    assert.deepEqual(await user.statesAfter("f"), ["drawing", "rough", "drawn"]);
+    assert.ok(full > 0.2);
+    await user.press("Enter");
+    assert.match(await user.fact("Picked"), /^Face \d+$/);
+  });
+}
+
 const plate = `export subtract(union([box([0, 0, 0], [80, 40, 6]), cylinder([70, 30, 5], [0, 0, 5], 2)]),
   [cylinder([h[0], 20, -1], [0, 0, 8], h[1]) for h in [[15, 6], [40, 4], [60, 1.5]]])`;
 
@@ -368,25 +283,7 @@ void describe("the page", () => {
   void it("offers the built-in textures and the mappings, each with its own options", () =>
     view([write("sheet.obj", [...sheet, "f 1/1 2/2 3/3 4/4", ""].join("\n"))], checkMappings));
 
-  void it("opens a folder of tiles, and draws a likeness first if it is heavy", () => {
-    const options = ["--pitch", "0.085", "--tiles", "25"];
-    const { triangles } = run<{ triangles: number }>(
-      "grain",
-      "block.step",
-      "-o",
-      "tiles",
-      ...options,
-    );
-    assert.ok(triangles > 1e6);
-    return view(["tiles/"], async (user) => {
-      assert.equal(numberIn(await user.fact("Triangles")), triangles);
-      const full = await user.share(isPart);
-      assert.deepEqual(await user.statesAfter("f"), ["drawing", "rough", "drawn"]);
-      assert.ok(full > 0.2);
-      await user.press("Enter");
-      assert.match(await user.fact("Picked"), /^Face \d+$/);
-    });
-  });
+  void it("opens a folder of tiles, and draws a likeness first if it is heavy", viewTiles);
 
   void it("follows a model's sliders and its file, and keeps the last good shape", () =>
     view([write("model.mold", model("30"))], checkModel));

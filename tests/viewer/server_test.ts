@@ -63,17 +63,19 @@ function assertRefused({ status, body }: Answer, expected: number, reason: RegEx
 const exportFolders = () => readdirSync(folder).filter((name) => name.startsWith("moldwright-"));
 const slowExport = { body: "pitch=0.01\ntile=4\ndepth=0.05\nformat=3mf" };
 
-void describe("the server", () => {
-  let server: Served;
-  const ask = (tab: number, action: string, body = "") =>
-    call(server, `/ask?tab=${tab}&action=${action}`, { body });
+let server: Served;
+const ask = (tab: number, action: string, body = "") =>
+  call(server, `/ask?tab=${tab}&action=${action}`, { body });
 
-  before(async () => {
-    write("secret.mold", block);
-    write("broken.stl", "solid cut\nfacet normal 0 0 1\nouter loop\nvertex 0 0");
-    const model = write("block.mold", `param note = "plain"\nparam size = 1\n${block}`);
-    server = await serve(model, "broken.stl");
-  });
+async function start(): Promise<void> {
+  write("secret.mold", block);
+  write("broken.stl", "solid cut\nfacet normal 0 0 1\nouter loop\nvertex 0 0");
+  const model = write("block.mold", `param note = "plain"\nparam size = 1\n${block}`);
+  server = await serve(model, "broken.stl");
+}
+
+void describe("the server, to its callers", () => {
+  before(start);
   after(() => server.stop());
 
   void it("listens on the loopback address alone", () => {
@@ -127,6 +129,11 @@ void describe("the server", () => {
     const headers = { Host: `localhost:${port}`, Origin: `http://localhost:${port}` };
     assert.equal((await call(server, "/", { headers })).status, 200);
   });
+});
+
+void describe("the server, with files", () => {
+  before(start);
+  after(() => server.stop());
 
   void it("serves only the files that it was given", async () => {
     for (const path of ["/secret.mold", "/../secret.mold", pathOf("secret.mold"), "/block.mold"]) {
@@ -161,6 +168,22 @@ void describe("the server", () => {
     headOf(await upload("../../up $(x).png", read("picture.png")));
     const kept = readdirSync(pathOf("moldwright/textures"));
     assert.match(kept.join(), /^up___x_-[0-9a-f]{8}\.png$/);
+  });
+});
+
+void describe("the server, with jobs", () => {
+  before(start);
+  after(() => server.stop());
+
+  void it("sketches a grain with real relief, and leaves the preview as it was", async () => {
+    type Look = { shape: { bounds: { high: number[] } } };
+    const options = "pitch=0.5\ndepth=0.5";
+    const first = await ask(1, "preview", options);
+    const sketch = await ask(1, "sketch", options);
+    const top = headOf<Look>(sketch).shape.bounds.high[2];
+    assert.ok(top > 10.25 && top < 10.501, `its top is at ${top}`);
+    assert.ok(!sketch.body.equals(first.body));
+    assert.ok((await ask(1, "preview", options)).body.equals(first.body));
   });
 
   void it("gives the message of a failed job, and goes on", async () => {

@@ -57,7 +57,7 @@ const fragmentShader = /* glsl */ `
   varying float amount;
   varying float tint;
 
-  const vec3 clay = vec3(0.80, 0.78, 0.75);
+  const vec3 clay = vec3(0.81, 0.80, 0.78);
   const vec3 accent = vec3(0.20, 0.47, 0.93);
 
   vec3 scaled(float at) {
@@ -93,7 +93,7 @@ const fragmentShader = /* glsl */ `
     vec3 n = gl_FrontFacing ? outward : -outward;
     float key = max(dot(n, normalize(vec3(-0.55, 0.62, 0.56))), 0.0);
     float fill = max(dot(n, normalize(vec3(0.8, -0.1, 0.55))), 0.0);
-    float light = 0.30 + 0.62 * key + 0.17 * fill + 0.10 * max(n.z, 0.0);
+    float light = 0.36 + 0.60 * key + 0.24 * fill + 0.08 * max(n.z, 0.0);
     float gloss = 0.10 * pow(max(dot(n, normalize(vec3(-0.3, 0.35, 0.89))), 0.0), 30.0);
     vec3 color = mix(clay, accent, tint) * light + gloss;
     if (mode == 1) {
@@ -104,7 +104,7 @@ const fragmentShader = /* glsl */ `
       vec3 own = scaled(mode == 4 ? draft + 0.01 * sign(draft) : amount);
       // The sides of a block are not above the part, and have no material left to speak of.
       bool isSide = mode == 5 && abs(along(n, vec3(0.0, 0.0, 1.0))) < 0.002;
-      color = mix(isSide ? clay : own, accent, tint) * (0.42 + 0.6 * light);
+      color = mix(isSide ? clay : own, accent, tint) * (0.40 + 0.58 * light);
     }
     if (capped && !gl_FrontFacing) {
       color = mod(gl_FragCoord.x + gl_FragCoord.y, 9.0) < 1.5 ? vec3(0.62, 0.33, 0.16)

@@ -138,7 +138,8 @@ float usual_size(std::vector<std::pair<float, double>>& samples) {
   }
   double below = 0;
   for (const auto& [size, weight] : samples) {
-    if ((below += weight) >= usual_share * area) {
+    below += weight;
+    if (below >= usual_share * area) {
       return size;
     }
   }

@@ -1,5 +1,16 @@
 import { Box3, Vector3 } from "three";
-import { button, check, type Choice, Facts, field, group, hint, select, slider } from "../controls";
+import {
+  button,
+  check,
+  type Choice,
+  type Fact,
+  Facts,
+  field,
+  group,
+  hint,
+  select,
+  slider,
+} from "../controls";
 import { type Gray, html, paint } from "../dom";
 import type { Job } from "../lane";
 import { type Query, upload } from "../link";
@@ -42,7 +53,10 @@ const fades = named(["release", "linear", "smooth", "steps", "rule", "none"]);
 const closeShare = 0.7;
 /** The view must rest this long before the preview follows it, ms. */
 const settleMs = 400;
+/** Where a layout takes longer than this, a sketch is shown first, ms. */
+const patienceMs = 1200;
 const chosenTint = 0.16;
+const sketchNote = "This is a sketch. The pattern is not yet where the export will put it.";
 const releaseNote = "The export also trims the relief so that it leaves the mold.";
 
 class GrainTab {
@@ -68,6 +82,10 @@ class GrainTab {
   private focus: Query = {};
   private version = -1;
   private timer = 0;
+  /** The layout that the server has, the one that it is working on, and how long the last took. */
+  private laid = "";
+  private laying = "";
+  private layoutMs = Infinity;
 
   constructor(
     private readonly space: Workspace,
@@ -220,40 +238,63 @@ class GrainTab {
     this.plane.element.hidden = mapping !== "project";
     this.fade.element.hidden = this.pull.get() === "";
     this.space.showCommand();
+    // A layout that is no longer wanted may have seconds to go.
+    const isStale = this.laying !== "" && this.laying !== this.layout();
+    if (isStale && this.layoutMs > patienceMs) this.lane.cancel();
     this.lane.run((job) => this.ask(job));
+  }
+
+  /** All that decides where the pattern lies. The server keeps its work while this stays. */
+  private layout(): string {
+    return JSON.stringify([this.state.version, { ...this.options(), depth: 0, fade: "" }]);
   }
 
   private async ask(job: Job): Promise<void> {
     const query = { ...this.options(), ...this.focus };
-    const show = (head: PreviewHead, shape: Shape | undefined) => {
-      this.viewport.show(shape, head.closed);
-      // A click that came meanwhile is newer than this reply.
-      if (query.faces === this.options().faces) this.chosen = idsOf(head.chosen);
-      this.showChosen();
-      const roughness = this.builtIn?.roughness;
-      const triangles = count(shape?.facts.triangles ?? 0);
-      this.facts.show(
-        [
-          ["Triangles", `${triangles}, ${figure(head.pitch, 2)} mm apart`],
-          ["Stretch", `95% within ${figure(100 * head.stretch, 2)}%`],
-          roughness ? ["Roughness", `Ra ${figure(1000 * roughness)} µm`] : undefined,
-        ],
-        [
-          ...(query.focus === undefined ? ["Zoom in for more detail."] : []),
-          ...(query.fade === "release" ? [releaseNote] : []),
-          ...head.notes.map(capitalized),
-        ],
+    const layout = this.layout();
+    const look = (action: "sketch" | "preview") =>
+      job.askShape<PreviewHead>(action, query, (head, shape) =>
+        this.show(query, head, shape, action === "sketch"),
       );
-    };
     try {
-      await job.askShape("preview", query, show);
+      if (layout === this.laid) return await look("preview");
+      // If the sketch fails, it is for the preview to say whether the options are at fault.
+      if (this.layoutMs > patienceMs) await look("sketch").catch(() => undefined);
+      if (layout !== this.layout() && this.layoutMs > patienceMs) return;
+      [this.laying, this.laid] = [layout, ""];
+      const start = performance.now();
+      await look("preview");
+      [this.laid, this.layoutMs] = [layout, performance.now() - start];
     } catch (error) {
-      this.facts.show(
-        [],
-        this.viewport.shape ? ["The view shows the last preview that worked."] : [],
-      );
+      const note = "The view shows the last preview that worked.";
+      if (!job.cancelled) this.facts.show([], this.viewport.shape ? [note] : []);
       throw error;
+    } finally {
+      this.laying = "";
     }
+  }
+
+  private show(query: Query, head: PreviewHead, shape: Shape | undefined, isSketch: boolean): void {
+    this.viewport.show(shape, head.closed);
+    // A click that came meanwhile is newer than this reply.
+    if (query.faces === this.options().faces) this.chosen = idsOf(head.chosen);
+    this.showChosen();
+    const roughness = this.builtIn?.roughness;
+    const triangles = count(shape?.facts.triangles ?? 0);
+    const size: Fact = ["Triangles", `${triangles}, ${figure(head.pitch, 2)} mm apart`];
+    if (isSketch) return this.facts.show([size], [sketchNote]);
+    this.facts.show(
+      [
+        size,
+        ["Stretch", `95% within ${figure(100 * head.stretch, 2)}%`],
+        roughness ? ["Roughness", `Ra ${figure(1000 * roughness)} µm`] : undefined,
+      ],
+      [
+        ...(query.focus === undefined ? ["Zoom in for more detail."] : []),
+        ...(query.fade === "release" ? [releaseNote] : []),
+        ...head.notes.map(capitalized),
+      ],
+    );
   }
 }
 

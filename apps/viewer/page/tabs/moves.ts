@@ -7,7 +7,7 @@ import {
   LineBasicMaterial,
   LineSegments,
   Mesh,
-  MeshBasicMaterial,
+  ShaderMaterial,
   Vector2,
   Vector3,
 } from "three";
@@ -95,7 +95,19 @@ export function cutterOf({ radius, corner_radius: corner }: Block, box: Box3): G
     profile.push(new Vector2(x, corner * (1 - Math.cos(angle))));
   }
   profile.push(new Vector2(radius, length), new Vector2(0, length));
-  const material = new MeshBasicMaterial({ color: "#2f3640", transparent: true, opacity: 0.45 });
+  const material = new ShaderMaterial({
+    transparent: true,
+    vertexShader: `varying vec3 facing;
+      void main() {
+        facing = normalMatrix * normal;
+        gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
+      }`,
+    fragmentShader: `varying vec3 facing;
+      void main() {
+        float shine = pow(max(dot(normalize(facing), vec3(-0.4, 0.2, 0.894)), 0.0), 4.0);
+        gl_FragColor = vec4(vec3(0.16, 0.19, 0.24) + 0.6 * shine, 0.6);
+      }`,
+  });
   return new Group().add(new Mesh(new LatheGeometry(profile, 32).rotateX(Math.PI / 2), material));
 }
 

@@ -126,7 +126,7 @@ export class PartPanel {
         picked.size > 1 ? `${picked.size} faces` : `Face ${this.faces}`,
       ],
       faces.length > 0 && ["Kind", capitalized(kinds)],
-      faces.length > 0 && ["Their area", `${figure(area, 4)} mm²`],
+      faces.length > 0 && ["Picked area", `${figure(area, 4)} mm²`],
       last && ["Point", `${[...last.point].map((at) => at.toFixed(2)).join(", ")} mm`],
     ]);
     if (picked.size === 0) this.details.element.append(hint("Click a face. Shift adds more."));

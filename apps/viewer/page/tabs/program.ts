@@ -123,7 +123,7 @@ class ProgramTab {
   }
 
   private job(): Query {
-    const given = this.fields.map(({ name, get }) => [name, get()]);
+    const given = this.fields.map((one) => [one.name, one.get()]);
     return { tolerance: this.moves.start.tolerance, ...(Object.fromEntries(given) as Query) };
   }
 
@@ -177,10 +177,10 @@ class ProgramTab {
     const { passed, gouge_lines: lines, faults } = verdict;
     const failure =
       lines > 0 ? `${count(lines)} ${lines > 1 ? "lines gouge" : "line gouges"}` : "Collision";
-    const left = `median ${figure(verdict.left_median, 2)}, most ${figure(verdict.left_largest, 2)} mm`;
     this.verdict.show([
       ["Result", passed ? "No gouge" : failure],
-      ["Left at end", left],
+      ["Median left", `${figure(verdict.left_median, 2)} mm`],
+      ["Most left", `${figure(verdict.left_largest, 2)} mm`],
     ]);
     this.verdict.element.className = passed ? "passed" : "failed";
     this.faults.show(faults, lines);
