@@ -19,15 +19,21 @@ class Flow {
         continue;
       }
       Node& node = nodes_[cell];
+      // A root among roots of its own tree has nowhere to grow.
+      bool can_grow = false;
       for (int way = 0; way < 4; ++way) {
         const int other = problem.seam[cell + steps_[way]];
+        can_grow =
+            can_grow || std::int64_t{problem.bias[cell]} * problem.bias[cell + steps_[way]] <= 0;
         node.spare[way] = other == CutProblem::absent ? 0 : problem.seam[cell] + other;
       }
       node.supply = problem.bias[cell];
       if (node.supply != 0) {
         node.tree = node.supply > 0 ? Tree::source : Tree::sink;
         node.parent = root;
-        activate(cell);
+        if (can_grow) {
+          activate(cell);
+        }
       }
     }
   }

@@ -90,10 +90,37 @@ void sample_kernel(const Field& field, const Lanes& x, const Lanes& y, Lanes& ou
   }
 }
 
-void difference_kernel(const float* row, float value, std::span<float> sums) {
-  for (std::size_t i = 0; i < sums.size(); i += hn::Lanes(floats)) {
-    const Floats difference = hn::LoadU(floats, row + i) - all(value);
-    hn::StoreU(hn::LoadU(floats, &sums[i]) + difference * difference, floats, &sums[i]);
+void difference_kernel(std::span<const float* const> rows, std::span<const float> values,
+                       std::span<float> sums) {
+  const std::size_t lanes = hn::Lanes(floats);
+  const auto square = [&](std::size_t k, std::size_t at) HWY_ATTR {
+    const Floats difference = hn::LoadU(floats, rows[k] + at) - hn::Set(floats, values[k]);
+    return difference * difference;
+  };
+  std::size_t i = 0;
+  // Four sums at once hide the delay of each addition.
+  for (; i + 4 * lanes <= sums.size(); i += 4 * lanes) {
+    Floats a = all(0);
+    Floats b = a;
+    Floats c = a;
+    Floats d = a;
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      a = a + square(k, i);
+      b = b + square(k, i + lanes);
+      c = c + square(k, i + 2 * lanes);
+      d = d + square(k, i + 3 * lanes);
+    }
+    hn::StoreU(a, floats, &sums[i]);
+    hn::StoreU(b, floats, &sums[i + lanes]);
+    hn::StoreU(c, floats, &sums[i + 2 * lanes]);
+    hn::StoreU(d, floats, &sums[i + 3 * lanes]);
+  }
+  for (; i < sums.size(); i += lanes) {
+    Floats sum = all(0);
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      sum = sum + square(k, i);
+    }
+    hn::StoreU(sum, floats, &sums[i]);
   }
 }
 
@@ -155,8 +182,9 @@ void sample(const Field& field, const Lanes& x, const Lanes& y, Lanes& out) {
   HWY_DYNAMIC_DISPATCH(sample_kernel)(field, x, y, out);
 }
 
-void add_squared_differences(const float* row, float value, std::span<float> sums) {
-  HWY_DYNAMIC_DISPATCH(difference_kernel)(row, value, sums);
+void sum_squared_differences(std::span<const float* const> rows, std::span<const float> values,
+                             std::span<float> sums) {
+  HWY_DYNAMIC_DISPATCH(difference_kernel)(rows, values, sums);
 }
 
 }  // namespace moldwright::grain::detail

@@ -41,7 +41,9 @@ void inverse_length(const std::array<Lanes, 3>& vectors, Lanes& out);
 /// The field's values at points given in its own grid steps.
 void sample(const Field& field, const Lanes& x, const Lanes& y, Lanes& out);
 
-/// Adds the square of `row[i] - value` to each `sums[i]`. `row` is as long as `sums`.
-void add_squared_differences(const float* row, float value, std::span<float> sums);
+/// Each `sums[i]` becomes the sum over k of the square of `rows[k][i] - values[k]`. Their length is
+/// a multiple of `lane_block`.
+void sum_squared_differences(std::span<const float* const> rows, std::span<const float> values,
+                             std::span<float> sums);
 
 }  // namespace moldwright::grain::detail

@@ -16,6 +16,18 @@ int wrapped(double index, int count) {
   return static_cast<int>(index - count * std::floor(index / count));
 }
 
+/// The rows, each repeated until it has `stride` values.
+std::vector<float> widened(const Field& image, std::size_t stride) {
+  const std::size_t width = image.width;
+  std::vector<float> wide(stride * image.height);
+  for (std::size_t y = 0; y < static_cast<std::size_t>(image.height); ++y) {
+    for (std::size_t x = 0; x < stride; x += width) {
+      std::copy_n(&image.values[y * width], std::min(width, stride - x), &wide[y * stride + x]);
+    }
+  }
+  return wide;
+}
+
 /// The sum of squared errors for each offset in the window.
 Field errors_by_offset(const Field& image, std::span<const Wish> wishes) {
   const int width = static_cast<int>(padded(std::min(image.width, window)));
@@ -27,27 +39,23 @@ Field errors_by_offset(const Field& image, std::span<const Wish> wishes) {
                {first.x * image.step.x, first.y * image.step.y},
                image.step};
   std::vector<std::pair<int, int>> starts;
-  starts.reserve(wishes.size());
+  std::vector<float> heights;
   for (const Wish& wish : wishes) {
     const Vec2 start = image.to_grid(wish.at) + first;
     starts.emplace_back(wrapped(std::round(start.x), image.width),
                         wrapped(std::round(start.y), image.height));
+    heights.push_back(static_cast<float>(wish.height));
   }
+  const std::size_t stride = image.width + width;
+  const std::vector<float> wide = widened(image, stride);
   parallel_for(height, [&](std::size_t band) {
     const int y = static_cast<int>(band);
-    std::vector<float> joined(width);
-    for (std::size_t i = 0; i < wishes.size(); ++i) {
-      const auto [left, top] = starts[i];
-      const int row = top + y - (top + y < image.height ? 0 : image.height);
-      const float* values = &image.values[static_cast<std::size_t>(row) * image.width];
-      const bool wraps = left + width > image.width;
-      for (int x = 0, from = left; wraps && x < width; x += image.width - from, from = 0) {
-        std::copy_n(values + from, std::min(image.width - from, width - x), &joined[x]);
-      }
-      add_squared_differences(wraps ? joined.data() : values + left,
-                              static_cast<float>(wishes[i].height),
-                              {&errors.at(0, y), joined.size()});
-    }
+    std::vector<const float*> rows(starts.size());
+    std::ranges::transform(starts, rows.begin(), [&](std::pair<int, int> start) {
+      const auto [left, top] = start;
+      return &wide[(top + y - (top + y < image.height ? 0 : image.height)) * stride + left];
+    });
+    sum_squared_differences(rows, heights, {&errors.at(0, y), stride - image.width});
   });
   return errors;
 }

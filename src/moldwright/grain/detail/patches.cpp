@@ -1,6 +1,5 @@
 #include "moldwright/grain/detail/patches.hpp"
 
-#include "moldwright/core/parallel.hpp"
 #include "moldwright/grain/detail/chart.hpp"
 #include "moldwright/grain/detail/healing.hpp"
 #include "moldwright/grain/detail/placement.hpp"
@@ -67,7 +66,7 @@ class Mapper {
         add_chart(bare_triangle(seed), limits_);
       }
     }
-    paste_waiting();
+    paste_waiting([] {});
     if (ground_.options.mapping == Mapping::patches) {
       heal_seams(atlas_, carrier_, ground_.coat, seam_image_, limits_, progress);
     }
@@ -88,27 +87,25 @@ class Mapper {
 
   void add_chart(Index seed, const ChartLimits& limits) {
     Grown next;
-    parallel_for(2, [&](std::size_t task) {
-      if (task == 0) {
-        paste_waiting();
-      } else {
-        next = {maker_.grow(seed, limits, settled_), settled_};
-        settle(next.chart);
-      }
+    paste_waiting([&] {
+      next = {maker_.grow(seed, limits, settled_), settled_};
+      settle(next.chart);
     });
     waiting_ = std::move(next);
   }
 
-  void paste_waiting() {
+  void paste_waiting(const std::function<void()>& meanwhile) {
     if (!waiting_) {
-      return;
+      return meanwhile();
     }
     auto& [chart, settled] = *waiting_;
     const bool overlaps = continue_overlapped(atlas_, chart);
     Patch patch = overlaps ? Patch{} : place_alone(ground_, atlas_, origin_, chart);
     const auto offered = offer(carrier_, chart, settled);
     if (overlaps) {
-      patch = stitch(atlas_, seam_image_, offered).patch;
+      patch = stitch(atlas_, seam_image_, offered, meanwhile).patch;
+    } else {
+      meanwhile();
     }
     paste(atlas_, std::move(patch), offered);
   }

@@ -161,6 +161,10 @@ CutProblem problem_at(const Overlap& overlap, const Field& image, Vec2 offset) {
   return problem;
 }
 
+void side_by_side(const std::function<void()>& first, const std::function<void()>& second) {
+  parallel_for(2, [&](std::size_t task) { (task == 0 ? first : second)(); });
+}
+
 struct Trial {
   Vec2 offset;
   CutProblem problem;
@@ -185,7 +189,8 @@ std::vector<Offered> offer(const Carrier& carrier, const Chart& chart,
   return offered;
 }
 
-Stitch stitch(const Atlas& atlas, const SeamImage& image, std::span<const Offered> offered) {
+Stitch stitch(const Atlas& atlas, const SeamImage& image, std::span<const Offered> offered,
+              const std::function<void()>& meanwhile) {
   const Overlap overlap = find_overlap(atlas, image, offered);
   const auto offsets = best_offsets(image.heights, wishes_of(overlap), offsets_cut);
   std::vector<Trial> trials(offsets.size());
@@ -194,11 +199,15 @@ Stitch stitch(const Atlas& atlas, const SeamImage& image, std::span<const Offere
     trials[i].cut = cheapest_cut(halved(trials[i].problem));
   });
   Trial& best = *std::ranges::min_element(trials, {}, [](auto& t) { return t.cut.cost; });
-  best.cut = refined_cut(best.problem, best.cut);
-  Patch patch{
-      best.offset, false,
-      mask_of(best.problem, best.cut, overlap.heights, image.slope * overlap.heights.step.x),
-      scar_of(best.problem, best.cut, overlap.heights)};
+  Patch patch{best.offset, false, {}, {}};
+  side_by_side(
+      [&] {
+        best.cut = refined_cut(best.problem, best.cut);
+        const double rise = image.slope * overlap.heights.step.x;
+        side_by_side([&] { patch.mask = mask_of(best.problem, best.cut, overlap.heights, rise); },
+                     [&] { patch.scar = scar_of(best.problem, best.cut, overlap.heights); });
+      },
+      meanwhile);
   double cost_of_nothing = 0;
   for (const int cell : overlap.cells) {
     cost_of_nothing += std::max(overlap.bias[cell], 0);

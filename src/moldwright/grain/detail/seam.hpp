@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 
 #include "moldwright/grain/detail/atlas.hpp"
@@ -25,7 +26,9 @@ struct Stitch {
 };
 
 /// Searches the new chart's offset in `image`, and cuts its border where its heights agree with
-/// those that the atlas already shows.
-Stitch stitch(const Atlas& atlas, const SeamImage& image, std::span<const Offered> offered);
+/// those that the atlas already shows. The last steps leave a thread free, which runs `meanwhile`.
+Stitch stitch(
+    const Atlas& atlas, const SeamImage& image, std::span<const Offered> offered,
+    const std::function<void()>& meanwhile = [] {});
 
 }  // namespace moldwright::grain::detail
