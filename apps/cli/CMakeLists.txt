@@ -8,7 +8,7 @@ add_executable(moldwright ${sources})
 set_target_properties(moldwright PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(moldwright PRIVATE moldwright::drawing moldwright::io moldwright::part
                       moldwright::fit moldwright::grain moldwright::language moldwright::lod
-                      moldwright::mill moldwright::verify
+                      moldwright::mill moldwright::tooling moldwright::verify
                       CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads)
 set_source_files_properties(command_line.cpp PROPERTIES
                             COMPILE_DEFINITIONS MOLDWRIGHT_VERSION="${PROJECT_VERSION}")

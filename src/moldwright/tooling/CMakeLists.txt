@@ -1,0 +1,1 @@
+moldwright_library(tooling PUBLIC moldwright::part)

@@ -1,0 +1,152 @@
+#include "moldwright/tooling/detail/loops.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "moldwright/core/disjoint_sets.hpp"
+#include "moldwright/mesh/queries.hpp"
+#include "moldwright/tooling/detail/farthest.hpp"
+#include "moldwright/tooling/detail/refusal.hpp"
+
+namespace moldwright::tooling::detail {
+namespace {
+
+using mesh::Index;
+
+constexpr const char* flat_remedy =
+    "; try another --pull or --parting, trim the part on a plane, or allow more --undercut";
+
+std::vector<Index> section_sides(const mesh::Mesh& mesh, const mesh::Topology& topology,
+                                 double level) {
+  const auto is_upper = [&](Index triangle) {
+    const auto corners = mesh.corners(triangle);
+    const Box box = mesh::bounds(corners);
+    return box.high.z > level || (box.low.z == level && mesh::area_vector(corners).z > 0);
+  };
+  std::vector<Index> sides;
+  for (Index side = 0; side < 3 * mesh.triangles.size(); ++side) {
+    const auto [a, b] = ends_of(mesh, side);
+    const Index twin = topology.twin(side);
+    if (a.z == level && b.z == level && is_upper(side / 3) &&
+        (twin == mesh::no_index || !is_upper(twin / 3))) {
+      sides.push_back(side);
+    }
+  }
+  return sides;
+}
+
+/// Positive if the loop runs counterclockwise.
+double area_in(const mesh::Mesh& mesh, const Loop& loop) {
+  const Vec3 first = ends_of(mesh, loop[0])[0];
+  double sum = 0;
+  for (const Index side : loop) {
+    const auto [a, b] = ends_of(mesh, side);
+    sum += cross(a - first, b - first).z / 2;
+  }
+  return sum;
+}
+
+bool encloses(const mesh::Mesh& mesh, std::span<const Index> sides, Vec3 point) {
+  const auto passes_on_the_right = [&](Index side) {
+    const auto [a, b] = ends_of(mesh, side);
+    return (a.y > point.y) != (b.y > point.y) && (cross(b - a, point - a).z > 0) == (b.y > a.y);
+  };
+  return std::ranges::count_if(sides, passes_on_the_right) % 2 == 1;
+}
+
+void require_closed(const mesh::Mesh& mesh, const Loop& loop) {
+  std::map<Index, int> balance;
+  for (const Index side : loop) {
+    ++balance[mesh::vertex_at(mesh, side)];
+    --balance[mesh::vertex_at(mesh, mesh::next_corner(side))];
+  }
+  for (const auto& [vertex, count] : balance) {
+    if (count != 0) {
+      throw Refusal(not_flat + ": the part's border leaves the plane",
+                    mesh.vertices[vertex], flat_remedy);
+    }
+  }
+}
+
+/// Upright walls on the sides, about z = 0.
+mesh::Mesh fence_on(const mesh::Mesh& mesh, std::span<const Index> sides) {
+  mesh::Mesh fence;
+  for (const Index side : sides) {
+    const auto [a, b] = ends_of(mesh, side);
+    const auto first = static_cast<Index>(fence.vertices.size());
+    fence.vertices.insert(fence.vertices.end(),
+                          {{a.x, a.y, -1}, {b.x, b.y, -1}, {b.x, b.y, 2}, {a.x, a.y, 2}});
+    fence.triangles.push_back({first, first + 1, first + 2});
+    fence.triangles.push_back({first, first + 2, first + 3});
+  }
+  return fence;
+}
+
+void require_within(const mesh::Mesh& mesh, std::span<const Index> line, double allowed) {
+  const mesh::Mesh fence = fence_on(mesh, line);
+  const mesh::Queries queries(fence);
+  const auto [excess, vertex] = farthest(mesh.vertices.size(), [&](std::size_t i, double) {
+    const Vec3 point{mesh.vertices[i].x, mesh.vertices[i].y, 0};
+    // A second ray, in case the first slips between two walls.
+    for (const Vec3 way : {Vec3{1, 0.0137, 0}, Vec3{-0.0291, 1, 0}}) {
+      const auto hit = queries.cast(point, way);
+      if (hit && dot(mesh::area_vector(fence.corners(hit->triangle)), way) > 0) {
+        return 0.0;
+      }
+    }
+    return queries.nearest(point).distance;
+  });
+  if (excess > allowed) {
+    throw Refusal(not_flat + fmt::format(": the part stands {:.3f} mm out of its "
+                              "section on the plane",
+                              excess),
+                  mesh.vertices[vertex], flat_remedy);
+  }
+}
+
+}  // namespace
+
+std::vector<Loop> loops_of(const mesh::Mesh& mesh, std::span<const Index> sides) {
+  DisjointSets sets(mesh.vertices.size());
+  for (const Index side : sides) {
+    sets.join(mesh::vertex_at(mesh, side), mesh::vertex_at(mesh, mesh::next_corner(side)));
+  }
+  std::map<Index, Loop> by_set;
+  for (const Index side : sides) {
+    by_set[sets.find(mesh::vertex_at(mesh, side))].push_back(side);
+  }
+  std::vector<Loop> loops;
+  loops.reserve(by_set.size());
+  for (auto& [set, loop] : by_set) {
+    loops.push_back(std::move(loop));
+  }
+  return loops;
+}
+
+std::vector<Index> parting_line(const mesh::Mesh& mesh, const mesh::Topology& topology,
+                                double level, double allowed) {
+  std::multimap<double, Loop, std::greater<>> by_area;
+  for (Loop& loop : loops_of(mesh, section_sides(mesh, topology, level))) {
+    require_closed(mesh, loop);
+    const double area = area_in(mesh, loop);
+    by_area.emplace(area, std::move(loop));
+  }
+  std::vector<Index> line;
+  for (const auto& [area, loop] : by_area) {
+    if (area > 0 && !encloses(mesh, line, ends_of(mesh, loop[0])[0])) {
+      line.insert(line.end(), loop.begin(), loop.end());
+    }
+  }
+  if (line.empty()) {
+    const Vec3 middle = mesh::bounds(mesh).center();
+    throw Refusal(not_flat + ", or the part is in the other half: none of it "
+        "rises through the plane",
+        {middle.x, middle.y, level}, "; try another --pull or --parting");
+  }
+  require_within(mesh, line, allowed);
+  return line;
+}
+
+}  // namespace moldwright::tooling::detail

@@ -1,0 +1,54 @@
+#include "moldwright/tooling/detail/sight.hpp"
+
+namespace moldwright::tooling::detail {
+namespace {
+
+/// Rays start this far from the surface, mm. It is over the rounding of an STL of a meter.
+constexpr double hair = 1e-4;
+/// With this many directions, a shift reads at most 2% too high on a straight wall.
+constexpr int ways = 16;
+
+}  // namespace
+
+Sight::Sight(const mesh::Mesh& mesh) : queries_(mesh), size_(mesh::bounds(mesh).diagonal()) {}
+
+template <class Test>
+bool Sight::any_near(Vec3 point, double shift, const Test& test) const {
+  bool found = test(point);
+  for (int i = 0; i < ways && !found; ++i) {
+    // Steps of seven go around quickly, and reach every direction.
+    const double angle = radians(360.0 * 7 * i / ways);
+    found = test(point + std::max(shift, hair) * Vec3{std::cos(angle), std::sin(angle), 0});
+  }
+  return found;
+}
+
+bool Sight::is_free(Vec3 point, Half half, double shift) const {
+  const Vec3 way{0, 0, half == Half::cavity ? 1.0 : -1.0};
+  return any_near(point, shift, [&](Vec3 at) { return !queries_.cast(at + hair * way, way); });
+}
+
+bool Sight::is_covered(Vec3 point, double shift) const {
+  constexpr Vec3 up{0, 0, 1};
+  return any_near(point, shift,
+                  [&](Vec3 at) { return queries_.cast(at - hair * up, up).has_value(); });
+}
+
+double Sight::undercut(Vec3 point, double known) const {
+  if (is_free(point, Half::cavity, known)) {
+    return 0;
+  }
+  double low = std::max(known, hair);
+  double high = 2 * low;
+  for (; high < size_ && !is_free(point, Half::cavity, high); high *= 2) {
+    low = high;
+  }
+  constexpr int halvings = 8;
+  for (int i = 0; i < halvings; ++i) {
+    const double middle = (low + high) / 2;
+    (is_free(point, Half::cavity, middle) ? high : low) = middle;
+  }
+  return high;
+}
+
+}  // namespace moldwright::tooling::detail

@@ -1,0 +1,34 @@
+#include <gmock/gmock.h>
+
+#include "run.hpp"
+#include "support/shapes.hpp"
+
+namespace moldwright::test {
+namespace {
+
+using testing::HasSubstr;
+
+TEST(CavityCommand, AGrainedCoverGivesAClosedBlockOnlyIfItsGrainReleases) {
+  const Scratch folder;
+  save(revolve({{0, 0}, {8, 0}, {7.5, 5}, {0, 5}}, 96), folder / "cover.stl");
+  const std::string grain = "grain cover.stl --tile 20 --depth 0.3 --pitch 0.15 ";
+  ASSERT_EQ(run(folder, grain + "--pull +z -o free.stl").status, 0);
+  const Outcome made = run(folder, "cavity free.stl -o cavity.stl --shrinkage 0.5 --json");
+  ASSERT_EQ(made.status, 0) << made.err;
+  EXPECT_DOUBLE_EQ(made.number("/scale"), 1 / 0.995);
+  EXPECT_LT(made.number("/undercut"), 0.002);
+  EXPECT_NEAR(made.number("/depth"), 5.3, 0.06);
+  const Outcome read = run(folder, "info cavity.stl --json");
+  EXPECT_EQ(read.text("/closed"), "true");
+  EXPECT_EQ(read.text("/repairs"), "[]");
+
+  ASSERT_EQ(run(folder, grain + "-o stuck.stl").status, 0);
+  const auto before = names_in(folder);
+  const Outcome refused = run(folder, "cavity stuck.stl -o none.stl");
+  EXPECT_EQ(refused.status, 3);
+  EXPECT_THAT(refused.err, HasSubstr(" at ["));
+  EXPECT_EQ(names_in(folder), before);
+}
+
+}  // namespace
+}  // namespace moldwright::test

@@ -1,0 +1,1 @@
+moldwright_tests(tooling moldwright::tooling)
