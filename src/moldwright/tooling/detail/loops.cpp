@@ -64,8 +64,8 @@ void require_closed(const mesh::Mesh& mesh, const Loop& loop) {
   }
   for (const auto& [vertex, count] : balance) {
     if (count != 0) {
-      throw Refusal(not_flat + ": the part's border leaves the plane",
-                    mesh.vertices[vertex], flat_remedy);
+      throw Refusal(not_flat + ": the part's border leaves the plane", mesh.vertices[vertex],
+                    flat_remedy);
     }
   }
 }
@@ -87,22 +87,28 @@ mesh::Mesh fence_on(const mesh::Mesh& mesh, std::span<const Index> sides) {
 void require_within(const mesh::Mesh& mesh, std::span<const Index> line, double allowed) {
   const mesh::Mesh fence = fence_on(mesh, line);
   const mesh::Queries queries(fence);
-  const auto [excess, vertex] = farthest(mesh.vertices.size(), [&](std::size_t i, double) {
-    const Vec3 point{mesh.vertices[i].x, mesh.vertices[i].y, 0};
-    // A second ray, in case the first slips between two walls.
-    for (const Vec3 way : {Vec3{1, 0.0137, 0}, Vec3{-0.0291, 1, 0}}) {
-      const auto hit = queries.cast(point, way);
-      if (hit && dot(mesh::area_vector(fence.corners(hit->triangle)), way) > 0) {
-        return 0.0;
-      }
-    }
-    return queries.nearest(point).distance;
-  });
+  // The vertices, and then the triangles' centers, since a span may have no vertex over a notch.
+  const std::size_t vertices = mesh.vertices.size();
+  const auto probe = [&](std::size_t i) {
+    return i < vertices ? mesh.vertices[i] : mesh::centroid(mesh.corners(i - vertices));
+  };
+  const auto [excess, worst] =
+      farthest(vertices + mesh.triangles.size(), [&](std::size_t i, double) {
+        const Vec3 point{probe(i).x, probe(i).y, 0};
+        // A second ray, in case the first slips between two walls.
+        for (const Vec3 way : {Vec3{1, 0.0137, 0}, Vec3{-0.0291, 1, 0}}) {
+          const auto hit = queries.cast(point, way);
+          if (hit && dot(mesh::area_vector(fence.corners(hit->triangle)), way) > 0) {
+            return 0.0;
+          }
+        }
+        return queries.nearest(point).distance;
+      });
   if (excess > allowed) {
     throw Refusal(not_flat + fmt::format(": the part stands {:.3f} mm out of its "
-                              "section on the plane",
-                              excess),
-                  mesh.vertices[vertex], flat_remedy);
+                                         "section on the plane",
+                                         excess),
+                  probe(worst), flat_remedy);
   }
 }
 
@@ -141,9 +147,10 @@ std::vector<Index> parting_line(const mesh::Mesh& mesh, const mesh::Topology& to
   }
   if (line.empty()) {
     const Vec3 middle = mesh::bounds(mesh).center();
-    throw Refusal(not_flat + ", or the part is in the other half: none of it "
-        "rises through the plane",
-        {middle.x, middle.y, level}, "; try another --pull or --parting");
+    throw Refusal(not_flat +
+                      ", or the part is in the other half: none of it "
+                      "rises through the plane",
+                  {middle.x, middle.y, level}, "; try another --pull or --parting");
   }
   require_within(mesh, line, allowed);
   return line;
