@@ -6,6 +6,7 @@
 #include "moldwright/nc/detail/arc.hpp"
 #include "moldwright/nc/detail/framing.hpp"
 #include "moldwright/nc/program_writer.hpp"
+#include "moldwright/nc/sections.hpp"
 
 namespace moldwright::nc {
 namespace {
@@ -99,29 +100,54 @@ Modes write_blocks(std::span<const Block> blocks, Modes modes, const detail::Num
 
 }  // namespace
 
-std::size_t write_program(const std::filesystem::path& path, const Program& program,
-                          const PostOptions& options, double tolerance,
-                          const std::vector<std::string>& comments, Progress& progress) {
-  check(options, tolerance);
-  if (program.empty()) {
+void check_same_program(const PostOptions& first, const PostOptions& later) {
+  if (first.controller != later.controller || first.inches != later.inches ||
+      first.work_offset != later.work_offset) {
+    throw InputError("--post, --inches and --work-offset must be the same throughout a program");
+  }
+}
+
+std::size_t write_sections(const std::filesystem::path& path, std::span<const Section> sections,
+                           Progress& progress) {
+  if (sections.empty()) {
     fail_no_moves(path);
   }
-  const detail::Numbers numbers = detail::choose_numbers(options, tolerance);
+  for (const Section& section : sections) {
+    check(section.options, section.tolerance);
+    check_same_program(sections[0].options, section.options);
+    if (section.moves.empty()) {
+      fail_no_moves(path);
+    }
+  }
   AtomicFile file(path);
   std::size_t lines = 0;
   const auto write = [&](const std::string& text) {
     file.write(text);
     lines += std::ranges::count(text, '\n');
   };
-  write(detail::opening(program[0].to, options, numbers, comments));
-  write_blocks(std::span(program).subspan(1), {program[0].to}, numbers,
-               [&](const std::string& text, double done) {
-                 write(text);
-                 progress.report("writing", done);
-               });
-  write(detail::closing(options));
+  for (std::size_t i = 0; i < sections.size(); ++i) {
+    const auto& [moves, options, tolerance, comments] = sections[i];
+    const detail::Numbers numbers = detail::choose_numbers(options, tolerance);
+    write(i == 0
+              ? detail::opening(moves[0].to, options, numbers, comments)
+              : detail::change(sections[i - 1].options, moves[0].to, options, numbers, comments));
+    write_blocks(
+        moves.subspan(1), {moves[0].to}, numbers, [&](const std::string& text, double done) {
+          write(text);
+          progress.report("writing",
+                          (static_cast<double>(i) + done) / static_cast<double>(sections.size()));
+        });
+  }
+  write(detail::closing(sections.back().options));
   file.commit();
   return lines;
+}
+
+std::size_t write_program(const std::filesystem::path& path, const Program& program,
+                          const PostOptions& options, double tolerance,
+                          const std::vector<std::string>& comments, Progress& progress) {
+  const Section section{program, options, tolerance, comments};
+  return write_sections(path, {&section, 1}, progress);
 }
 
 struct ProgramWriter::State {

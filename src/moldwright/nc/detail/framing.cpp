@@ -53,6 +53,21 @@ std::string comment(std::string_view text, bool fanuc) {
   return lines;
 }
 
+std::string comments_of(const std::vector<std::string>& comments, const PostOptions& options) {
+  std::string text;
+  for (const std::string& line : comments) {
+    text += comment(line, options.controller == Controller::fanuc);
+  }
+  return text;
+}
+
+/// For LinuxCNC, which without Q0 would also thin the moves by P.
+std::string blending(const PostOptions& options, const Numbers& numbers) {
+  std::string text = "G64 P";
+  Grid(blending_decimals, options.inches).append(text, numbers.blending);
+  return text + " Q0\n";
+}
+
 /// From a machine in any state to one that holds the tool.
 std::string setup(const PostOptions& options, const Numbers& numbers) {
   const int units = options.inches ? 20 : 21;
@@ -64,12 +79,39 @@ std::string setup(const PostOptions& options, const Numbers& numbers) {
     return fmt::format("G{}\nG17 G40 G49 G80 G90 G94\n{}T{} M6\nG{}\n", units, fanuc_retract,
                        options.tool_number, options.work_offset);
   }
-  const Grid fine(blending_decimals, options.inches);
-  std::string blending;
-  fine.append(blending, numbers.blending);
-  // Without Q0, LinuxCNC would also thin the moves by P.
-  return fmt::format("G{0}\nG17 G40 G49 G80 G90 G91.1 G94\nT{1} M6\nG43 H{1}\nG{2}\nG64 P{3} Q0\n",
-                     units, options.tool_number, options.work_offset, blending);
+  return fmt::format("G{0}\nG17 G40 G49 G80 G90 G91.1 G94\nT{1} M6\nG43 H{1}\nG{2}\n{3}", units,
+                     options.tool_number, options.work_offset, blending(options, numbers));
+}
+
+/// Starts the spindle, and brings the tool to `start`. If it is `at_top`, it crosses there.
+std::string approach(Vec3 start, const PostOptions& options, const Numbers& numbers, bool at_top) {
+  const auto number = [&](double value) {
+    std::string text;
+    numbers.lengths.append(text, value);
+    return text;
+  };
+  std::string text = fmt::format("S{} M3\n{}", std::lround(options.spindle),
+                                 options.controller == Controller::grbl ? spin_up : "");
+  const std::string across = fmt::format("X{} Y{}", number(start.x), number(start.y));
+  text += at_top ? fmt::format("G0 {}\nG43 H{} Z{}\n", across, options.tool_number, number(start.z))
+                 : fmt::format("G0 Z{}\n{}\n", number(start.z), across);
+  if (options.coolant != Coolant::off) {
+    text += options.coolant == Coolant::flood ? "M8\n" : "M7\n";
+  }
+  return text;
+}
+
+std::string tool_call(const PostOptions& options) {
+  const int number = options.tool_number;
+  if (options.controller == Controller::grbl) {
+    // M6 is an error there. T only sets the number that a sender shows.
+    return fmt::format(
+        "{}T{}\nM0\n",
+        comment(fmt::format("Put in T{} with its tip at the same Z, then resume", number), false),
+        number);
+  }
+  return options.controller == Controller::fanuc ? fmt::format("{}T{} M6\n", fanuc_retract, number)
+                                                 : fmt::format("T{0} M6\nG43 H{0}\n", number);
 }
 
 }  // namespace
@@ -77,29 +119,27 @@ std::string setup(const PostOptions& options, const Numbers& numbers) {
 std::string opening(Vec3 start, const PostOptions& options, const Numbers& numbers,
                     const std::vector<std::string>& comments) {
   const bool fanuc = options.controller == Controller::fanuc;
-  const bool grbl = options.controller == Controller::grbl;
-  const auto number = [&](double value) {
-    std::string text;
-    numbers.lengths.append(text, value);
-    return text;
-  };
   std::string text = fanuc ? fmt::format("%\nO{:04}\n", options.program_number) : "";
-  for (const std::string& line : comments) {
-    text += comment(line, fanuc);
-  }
-  if (grbl && options.arcs) {
+  text += comments_of(comments, options);
+  if (options.controller == Controller::grbl && options.arcs) {
     text += comment("GRBL cuts arcs as chords: keep its arc tolerance, setting 12, small", false);
   }
-  text += setup(options, numbers);
-  text += fmt::format("S{} M3\n{}", std::lround(options.spindle), grbl ? spin_up : "");
-  const std::string across = fmt::format("X{} Y{}", number(start.x), number(start.y));
   // Only a Fanuc is known to be at its top here. Any other may be down in the work.
-  text += fanuc ? fmt::format("G0 {}\nG43 H{} Z{}\n", across, options.tool_number, number(start.z))
-                : fmt::format("G0 Z{}\n{}\n", number(start.z), across);
-  if (options.coolant != Coolant::off) {
-    text += options.coolant == Coolant::flood ? "M8\n" : "M7\n";
+  return text + setup(options, numbers) + approach(start, options, numbers, fanuc);
+}
+
+std::string change(const PostOptions& before, Vec3 start, const PostOptions& options,
+                   const Numbers& numbers, const std::vector<std::string>& comments) {
+  const bool is_new = options.tool_number != before.tool_number;
+  std::string text = before.coolant == Coolant::off ? "" : "M9\n";
+  text += is_new ? "M5\nG17\n" : "G17\n";
+  text += comments_of(comments, options);
+  text += is_new ? tool_call(options) : "";
+  if (options.controller == Controller::linuxcnc) {
+    text += blending(options, numbers);
   }
-  return text;
+  return text +
+         approach(start, options, numbers, is_new && options.controller == Controller::fanuc);
 }
 
 std::string closing(const PostOptions& options) {

@@ -9,6 +9,11 @@ namespace moldwright::nc::detail {
 std::string opening(Vec3 start, const PostOptions& options, const Numbers& numbers,
                     const std::vector<std::string>& comments);
 
+/// From the end of a section that ran with `before` to the start of the next, as `opening` leaves
+/// it.
+std::string change(const PostOptions& before, Vec3 start, const PostOptions& options,
+                   const Numbers& numbers, const std::vector<std::string>& comments);
+
 std::string closing(const PostOptions& options);
 
 }  // namespace moldwright::nc::detail
