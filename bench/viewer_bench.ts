@@ -79,10 +79,11 @@ function measurePreview(browser: Browser, part: string): Promise<void> {
     for (const [name, values] of [
       ["Depth", [0.1, 0.15, 0.25]],
       ["Size", [30, 25, 35]],
+      ["Faces", [1, 2, 3]],
     ] as const) {
       const times = [];
-      for (const value of values)
-        times.push(await change(user, `[aria-label="${name}, mm"]`, value));
+      const field = `[aria-label="${name}, mm"], label:has-text("${name}") input`;
+      for (const value of values) times.push(await change(user, field, value));
       report(`  ${name} (${await user.fact("Triangles")})`, times);
     }
   });

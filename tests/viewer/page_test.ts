@@ -58,8 +58,10 @@ async function checkPart(user: User): Promise<void> {
   await user.settle();
   assertNear(await user.share(isPart), fitted / 3, 0.03);
 
-  await user.fill("Ids", "");
+  await user.fill("Ids", "1-6");
   await user.click("radio", "Draft");
+  assert.equal(await user.share(isBlue), 0, "blue means the other half, and not a picked face");
+  await user.fill("Ids", "");
   assert.match(await legendOf(user), /Draft, degrees/);
   assert.ok(isRed((await user.colors(1))[0]), "an upright wall has no draft");
   await user.choose("Pull", "-y");

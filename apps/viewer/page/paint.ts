@@ -104,7 +104,10 @@ const fragmentShader = /* glsl */ `
       vec3 own = scaled(mode == 4 ? draft + 0.01 * sign(draft) : amount);
       // The sides of a block are not above the part, and have no material left to speak of.
       bool isSide = mode == 5 && abs(along(n, vec3(0.0, 0.0, 1.0))) < 0.002;
-      color = mix(isSide ? clay : own, accent, tint) * (0.40 + 0.58 * light);
+      color = (isSide ? clay : own) * (0.40 + 0.58 * light);
+      // A tint would pass for a color of the legend, so what is picked gets white dots.
+      bool isDot = all(lessThan(mod(gl_FragCoord.xy, 6.0), vec2(2.0)));
+      color = isDot ? mix(color, vec3(1.0), min(1.3 * tint, 1.0)) : color;
     }
     if (capped && !gl_FrontFacing) {
       color = mod(gl_FragCoord.x + gl_FragCoord.y, 9.0) < 1.5 ? vec3(0.62, 0.33, 0.16)
