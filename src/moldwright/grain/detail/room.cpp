@@ -176,17 +176,30 @@ std::vector<Limit> find_grazed_places(const Carrier& carrier, Vec3 direction) {
 }
 
 std::vector<Limit> find_hidden_places(const Carrier& carrier, const Shell& shell, Vec3 pull) {
-  const mesh::Mesh walls = stand_in(carrier, [](Index) { return true; });
-  const mesh::Queries queries(walls);
+  // A stand-in for all of a large carrier at once would double the job's memory.
+  constexpr Index at_once = 40'000;
   const double offset = ray_offset * carrier.spacing();
-  return collect(carrier, [&](Index triangle) {
-    const auto ways = carrier.at_corners(shell.directions(Way::rising), triangle);
-    const bool hidden = std::ranges::any_of(probes, [&](Vec3 weights) {
-      const double sine = dot(mesh::mix(carrier.surface().normals[triangle], weights), pull);
-      const Vec3 start = point_at(carrier, triangle, weights) + offset * mesh::mix(ways, weights);
-      return std::abs(sine) > upright_sine && queries.cast(start, sine > 0 ? pull : -pull);
+  std::vector<std::uint8_t> hidden(carrier.triangle_count());
+  for (Index first = 0; first < carrier.triangle_count(); first += at_once) {
+    const mesh::Mesh walls =
+        stand_in(carrier, [&](Index t) { return t >= first && t < first + at_once; });
+    const mesh::Queries queries(walls);
+    parallel_for(hidden.size(), [&](std::size_t index) {
+      const auto triangle = static_cast<Index>(index);
+      const auto ways = carrier.at_corners(shell.directions(Way::rising), triangle);
+      const auto is_hidden = [&](Vec3 weights) {
+        const double sine = dot(mesh::mix(carrier.surface().normals[triangle], weights), pull);
+        const Vec3 start = point_at(carrier, triangle, weights) + offset * mesh::mix(ways, weights);
+        return std::abs(sine) > upright_sine && queries.cast(start, sine > 0 ? pull : -pull);
+      };
+      if (hidden[triangle] == 0 && carrier.chosen(triangle) &&
+          std::ranges::any_of(probes, is_hidden)) {
+        hidden[triangle] = 1;
+      }
     });
-    return Limit{triangle, Limited::Cause::hidden, hidden ? 0.0 : 1.0};
+  }
+  return collect(carrier, [&](Index triangle) {
+    return Limit{triangle, Limited::Cause::hidden, hidden[triangle] != 0 ? 0.0 : 1.0};
   });
 }
 
