@@ -47,6 +47,19 @@ TEST_F(AtomicFileTest, ReplacesOnlyAtCommitAndKeepsPermissions) {
   EXPECT_EQ(fs::status(old).permissions(), permissions);
 }
 
+TEST_F(AtomicFileTest, APromisedLengthKeepsTheOrderOfWhatIsSetAside) {
+  AtomicFile file(old);
+  file.promise_length(2);
+  file.defer("3");
+  file.write("1");
+  file.defer("4");
+  file.write("2");
+  file.write_deferred();
+  file.write("5");
+  file.commit();
+  EXPECT_EQ(file_bytes(old), "12345");
+}
+
 TEST_F(AtomicFileTest, CancellingLeavesNothingBehind) {
   const auto cancelled_write = [&] {
     AtomicFile file(old);

@@ -120,7 +120,19 @@ void AtomicFile::write(std::string_view bytes) {
   write_to(file_, bytes);
 }
 
+void AtomicFile::promise_length(std::uint64_t length) {
+  deferred_at_ = target_.empty() ? 0 : length;
+}
+
 void AtomicFile::defer(std::string_view bytes) {
+  if (deferred_at_ > 0) {
+    const off_t here = seek(0, SEEK_CUR);
+    seek(static_cast<off_t>(deferred_at_), SEEK_SET);
+    write(bytes);
+    deferred_at_ += bytes.size();
+    seek(here, SEEK_SET);
+    return;
+  }
   if (deferred_ < 0) {
     const fs::path name = temporary_name(target_.empty() ? P_tmpdir : folder_of(target_));
     deferred_ = create(name);
@@ -132,7 +144,18 @@ void AtomicFile::defer(std::string_view bytes) {
   write_to(deferred_, bytes);
 }
 
+std::int64_t AtomicFile::seek(std::int64_t offset, int from) const {
+  const off_t place = ::lseek(file_, offset, from);
+  if (place < 0) {
+    fail(errno);
+  }
+  return place;
+}
+
 void AtomicFile::write_deferred() {
+  if (std::exchange(deferred_at_, 0) > 0) {
+    seek(0, SEEK_END);
+  }
   if (deferred_ < 0) {
     return;
   }

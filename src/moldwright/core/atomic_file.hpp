@@ -27,6 +27,10 @@ class AtomicFile {
   /// Sets bytes aside, on disk, for a format whose sections are made side by side.
   void defer(std::string_view bytes);
 
+  /// Promises that the file will have `length` bytes when `write_deferred` is called. What is set
+  /// aside can then go straight to its place, unless the file is a pipe.
+  void promise_length(std::uint64_t length);
+
   /// Appends all that was set aside.
   void write_deferred();
 
@@ -37,6 +41,7 @@ class AtomicFile {
  private:
   void open_beside_target();
   void write_to(int descriptor, std::string_view bytes) const;
+  std::int64_t seek(std::int64_t offset, int from) const;
   [[noreturn]] void fail(int code) const;
 
   std::filesystem::path path_;
@@ -44,6 +49,7 @@ class AtomicFile {
   std::filesystem::path temporary_;  ///< Empty while the new file has no name.
   int file_ = -1;
   int deferred_ = -1;
+  std::uint64_t deferred_at_ = 0;  ///< Where in the file the next such bytes go; 0 if unknown.
 };
 
 /// Writes a whole file through an `AtomicFile`.

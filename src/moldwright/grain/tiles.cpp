@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <atomic>
+#include <utility>
 
+#include "moldwright/grain/detail/cache_sweeper.hpp"
 #include "moldwright/grain/detail/digest.hpp"
 #include "moldwright/grain/detail/packed.hpp"
 #include "moldwright/grain/detail/tile_list.hpp"
@@ -111,7 +113,12 @@ void write_missing(Job& job, TileList& list, const std::vector<std::size_t>& mis
   const std::vector<std::string> shares = ledger.gather([&] {
     const std::vector<std::size_t> own = list.share_of(missing, ledger.rank(), ledger.size());
     std::optional<TileSink> sink;
+    CacheSweeper sweeper;
+    std::optional<std::size_t> last;
     job.write(own, [&](std::size_t tile) -> mesh::Sink& {
+      if (const auto finished = std::exchange(last, tile)) {
+        sweeper.add(options.folder / list.tiles[*finished].file, list.bytes[*finished]);
+      }
       sink.emplace(options.folder, work, list.tiles[tile]).begin(job.extent(tile));
       return *sink;
     });
@@ -157,7 +164,7 @@ Report apply_in_tiles(const part::Part& part, std::span<const Coat> coats,
     }
     missing = find_missing(list->tiles, options, work, ledger, progress);
     ledger.on_first([&] {
-      if (auto reason = list->over_disk(options.folder, missing, ledger.size()); !reason.empty()) {
+      if (auto reason = list->over_disk(options.folder, missing); !reason.empty()) {
         throw OutputError(reason);
       }
     });
@@ -197,7 +204,7 @@ TileForecast forecast_tiles(const part::Part& part, std::span<const Coat> coats,
     }
   }
   if (result.obstacle.empty()) {
-    result.obstacle = list.over_disk(options.folder, missing, ledger.size());
+    result.obstacle = list.over_disk(options.folder, missing);
   }
   return result;
 }

@@ -1,5 +1,6 @@
 #include "moldwright/grain/detail/healing.hpp"
 
+#include "moldwright/core/parallel.hpp"
 #include "moldwright/grain/detail/placement.hpp"
 
 namespace moldwright::grain::detail {
@@ -30,14 +31,13 @@ double scar_on(const Atlas& atlas, const Carrier& carrier, const SeamImage& imag
 
 void heal_seams(Atlas& atlas, const Carrier& carrier, Index coat, const SeamImage& image,
                 ChartLimits limits, Progress& progress) {
-  std::vector<std::pair<double, Index>> worst;
-  for (Index triangle = 0; triangle < carrier.triangle_count(); ++triangle) {
-    const double scar =
-        carrier.coat(triangle) == coat ? scar_on(atlas, carrier, image, triangle) : 0;
-    if (scar > least_scar) {
-      worst.emplace_back(scar, triangle);
-    }
-  }
+  std::vector<std::pair<double, Index>> worst(carrier.triangle_count());
+  parallel_for(worst.size(), [&](std::size_t i) {
+    const auto triangle = static_cast<Index>(i);
+    worst[i] = {carrier.coat(triangle) == coat ? scar_on(atlas, carrier, image, triangle) : 0,
+                triangle};
+  });
+  std::erase_if(worst, [](const auto& place) { return place.first <= least_scar; });
   std::ranges::sort(worst, std::greater());
   limits.overlap = patch_radius * carrier.spacing();
   ChartMaker maker(carrier);

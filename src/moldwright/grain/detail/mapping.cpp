@@ -1,5 +1,6 @@
 #include "moldwright/grain/detail/mapping.hpp"
 
+#include "moldwright/core/parallel.hpp"
 #include "moldwright/grain/detail/patches.hpp"
 #include "moldwright/grain/detail/project/project.hpp"
 #include "moldwright/grain/detail/unfold/unfold.hpp"
@@ -40,12 +41,12 @@ Atlas solve_mapping(const part::Part& part, const Carrier& carrier, std::span<co
 std::vector<double> stretch_by_triangle(const Carrier& carrier, const Atlas& atlas,
                                         std::span<const Coating> coats) {
   std::vector<double> result(carrier.triangle_count());
-  for (Index triangle = 0; triangle < result.size(); ++triangle) {
-    if (carrier.chosen(triangle)) {
+  parallel_for(result.size(), [&](std::size_t i) {
+    if (const auto triangle = static_cast<Index>(i); carrier.chosen(triangle)) {
       const Field& image = coats[carrier.coat(triangle)].texture.repeating;
       result[triangle] = shown_at(atlas, image, triangle, Vec3{1, 1, 1} / 3).stretch;
     }
-  }
+  });
   return result;
 }
 

@@ -102,18 +102,19 @@ std::vector<Vec2> best_offsets(const Field& image, std::span<const Wish> wishes,
   std::vector<std::tuple<float, int, int>> dips;
   for (int y = 0; y < errors.height; ++y) {
     for (int x = 0; x < std::min(errors.width, image.width); ++x) {
-      if (is_local_least(errors, x, y)) {
+      const bool may_count = dips.size() < count || errors.at(x, y) <= std::get<0>(dips.back());
+      if (may_count && is_local_least(errors, x, y)) {
         dips.emplace_back(errors.at(x, y), x, y);
+        std::ranges::sort(dips);
+        dips.resize(std::min(dips.size(), count));
       }
     }
   }
-  count = std::min(count, dips.size());
-  std::partial_sort(dips.begin(), dips.begin() + static_cast<std::ptrdiff_t>(count), dips.end());
-  std::vector<Vec2> offsets;
-  for (const auto& [error, x, y] : std::span(dips).first(count)) {
-    const Vec2 offset = errors.origin + Vec2{x * errors.step.x, y * errors.step.y};
-    offsets.push_back(refined(image, wishes, offset));
-  }
+  std::vector<Vec2> offsets(dips.size());
+  parallel_for(dips.size(), [&](std::size_t i) {
+    const auto [error, x, y] = dips[i];
+    offsets[i] = refined(image, wishes, errors.origin + Vec2{x * errors.step.x, y * errors.step.y});
+  });
   return offsets;
 }
 

@@ -38,14 +38,10 @@ std::string TileList::over_limit(double tile_size) const {
 }
 
 std::string TileList::over_disk(const std::filesystem::path& folder,
-                                std::span<const std::size_t> missing, int writers) const {
-  std::vector<std::uint64_t> sizes;
-  std::ranges::transform(missing, std::back_inserter(sizes), [&](auto i) { return bytes[i]; });
-  std::ranges::sort(sizes, std::greater<>());
+                                std::span<const std::size_t> missing) const {
   std::uint64_t needed = 0;
-  for (std::size_t i = 0; i < sizes.size(); ++i) {
-    // While a tile is written, its faces, which are half of it, are on the disk twice.
-    needed += sizes[i] + (i < static_cast<std::size_t>(writers) ? sizes[i] * 3 / 5 : 0);
+  for (const std::size_t tile : missing) {
+    needed += bytes[tile];
   }
   std::error_code error;
   const std::filesystem::space_info disk = std::filesystem::space(place_of(folder), error);

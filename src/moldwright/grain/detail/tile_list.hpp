@@ -17,10 +17,9 @@ struct TileList {
   /// Why they could not be read back; empty if they could.
   std::string over_limit(double tile_size) const;
 
-  /// Why the disk of `folder` cannot take the tiles that are `missing`, from so many writers at
-  /// once; empty if it can.
-  std::string over_disk(const std::filesystem::path& folder, std::span<const std::size_t> missing,
-                        int writers) const;
+  /// Why the disk of `folder` cannot take the tiles that are `missing`; empty if it can.
+  std::string over_disk(const std::filesystem::path& folder,
+                        std::span<const std::size_t> missing) const;
 
   /// Those of `missing` that fall to one member of a team, so that all get about the same work.
   std::vector<std::size_t> share_of(std::vector<std::size_t> missing, int rank, int size) const;

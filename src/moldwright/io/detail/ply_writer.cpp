@@ -50,9 +50,8 @@ class PlyWriter : public FileSink {
  private:
   void write_start(const mesh::Extent& extent) override {
     require_count(extent.vertices, std::numeric_limits<std::uint32_t>::max(), "vertices");
-    // The faces are on the disk twice while they are moved behind the last vertex.
-    file().require_space(vertex_bytes(extent) * extent.vertices +
-                         2 * face_bytes * extent.triangles);
+    file().require_space(ply_bytes(extent));
+    file().promise_length(ply_bytes(extent) - face_bytes * extent.triangles);
     file().write(header_of(extent));
     scale_ = extent.scale;
   }
@@ -80,26 +79,29 @@ class PlyWriter : public FileSink {
       file().write({reinterpret_cast<const char*>(piece.mesh.vertices.data()),
                     sizeof(Vec3) * piece.new_vertices()});
     }
-    for (mesh::Triangle triangle : piece.mesh.triangles) {
-      for (mesh::Index& vertex : triangle) {
-        vertex = static_cast<mesh::Index>(piece.number(vertex, before));
+    numbers_.resize(piece.mesh.vertices.size());
+    for (mesh::Index vertex = 0; vertex < numbers_.size(); ++vertex) {
+      numbers_[vertex] = static_cast<mesh::Index>(piece.number(vertex, before));
+    }
+    for (std::span<const mesh::Triangle> left = piece.mesh.triangles; !left.empty();) {
+      const std::size_t count = std::min(left.size(), block_bytes / face_bytes);
+      char* out = faces_.data();
+      for (const auto& [a, b, c] : left.first(count)) {
+        const mesh::Triangle triangle{numbers_[a], numbers_[b], numbers_[c]};
+        *out = '\3';
+        std::memcpy(out + 1, triangle.data(), sizeof triangle);
+        out += face_bytes;
       }
-      faces_ += '\3';
-      faces_.append(reinterpret_cast<const char*>(triangle.data()), sizeof triangle);
-      if (faces_.size() >= block_bytes) {
-        file().defer(faces_);
-        faces_.clear();
-      }
+      file().defer({faces_.data(), count * face_bytes});
+      left = left.subspan(count);
     }
   }
 
-  void write_end() override {
-    file().write_deferred();
-    file().write(faces_);
-  }
+  void write_end() override { file().write_deferred(); }
 
   std::optional<mesh::ColorScale> scale_;
-  std::string faces_;
+  std::vector<mesh::Index> numbers_;
+  std::vector<char> faces_ = std::vector<char>(block_bytes);
 };
 
 }  // namespace
