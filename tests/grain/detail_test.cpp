@@ -6,6 +6,7 @@
 #include "moldwright/grain/detail/graph_cut.hpp"
 #include "moldwright/grain/detail/lattice.hpp"
 #include "moldwright/grain/detail/offset_search.hpp"
+#include "moldwright/grain/detail/release.hpp"
 #include "moldwright/mesh/curved_mesh.hpp"
 #include "moldwright/mesh/topology.hpp"
 
@@ -144,6 +145,24 @@ TEST(OffsetSearch, FindsAPlantedOffset) {
     wishes.push_back({at, field.sample(at + planted)});
   }
   EXPECT_EQ(best_offsets(field, wishes, 3).at(0), planted);
+}
+
+TEST(Trimming, AWallThatCatchesLeavesNoNickInTheRimAboveIt) {
+  // The wall faces +x with a draft of 1 in 5, and sinks under a rim that rises almost straight up.
+  const Vec3 up{1e-4, 0, 1};
+  Swatch swatch;
+  swatch.points = {{{0, 0.1, 0}, up, {0.2F, 0.2F}},
+                   {{0, -0.1, 0}, up, {0.2F, 0.2F}},
+                   {{0.02, 0, -0.1}, -normalized({5, 0, 1}), {0.1F, 0.1F}}};
+  swatch.triangles = {{0, 1, 2}};
+  trim_for_release(swatch, {0, 0, 1});
+  const auto at = [&](int k) {
+    return swatch.points[k].base + swatch.points[k].rise.released * swatch.points[k].direction;
+  };
+  EXPECT_GT(mesh::area_vector({at(0), at(1), at(2)}).z, 0);
+  EXPECT_NEAR(at(0).z, 0.2, 1e-6);
+  EXPECT_NEAR(at(1).z, 0.2, 1e-6);
+  EXPECT_NEAR(swatch.points[2].rise.released, 0.02, 0.002);
 }
 
 }  // namespace

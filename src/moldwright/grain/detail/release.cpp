@@ -14,6 +14,8 @@ constexpr double least_share = 0.01;
 constexpr double trimmed_share = 0.04;
 
 constexpr int bisections = 12;
+/// Keeps a direction along the pull from dividing by zero.
+constexpr float least_lean = 1e-6F;
 
 /// The swatch as seen along the pull.
 class View {
@@ -50,12 +52,18 @@ class View {
 
   bool catches(Index t) const { return base_areas_[t] != 0 && share(t, rises(t)) < least_share; }
 
-  /// Cuts the corners that overhang down to one level, the highest that frees the triangle.
+  /// Cuts the corners that overhang down to one shift across the pull, the largest that frees the
+  /// triangle. So a corner that rises nearly along the pull, as on a rim, is the last to be cut.
   void trim(Index t) {
     const auto before = rises(t);
     std::array<bool, 3> overhangs{};
     auto lowest = before;
+    std::array<float, 3> leans{};
+    float stuck = 0;
     for (int k = 0; k < 3; ++k) {
+      leans[k] =
+          std::max(static_cast<float>(norm(directions_[swatch_.triangles[t][k]])), least_lean);
+      stuck = std::max(stuck, before[k] * leans[k]);
       auto without = before;
       without[k] = 0;
       overhangs[k] = share(t, without) > share(t, before);
@@ -67,12 +75,11 @@ class View {
     const auto cut_to = [&](float level) {
       auto result = before;
       for (int k = 0; k < 3; ++k) {
-        result[k] = overhangs[k] ? std::min(before[k], level) : before[k];
+        result[k] = overhangs[k] ? std::min(before[k], level / leans[k]) : before[k];
       }
       return result;
     };
     float free = 0;
-    float stuck = std::ranges::max(before);
     for (int i = 0; i < bisections; ++i) {
       const float level = (free + stuck) / 2;
       (share(t, cut_to(level)) >= trimmed_share ? free : stuck) = level;
