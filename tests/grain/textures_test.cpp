@@ -123,6 +123,9 @@ TEST(Roughness, AFinishHasItsRaAndACoarsePitchIsNotedOrRefused) {
     EXPECT_LT(report.depths.at(0), 12 * ra);
     EXPECT_EQ(testing::Value(report.notes, Contains(HasSubstr("too coarse"))), pitch > 0.1);
   }
+  options.pitch = 0.6;
+  EXPECT_THAT(grained(sphere(12, 96), image, options).report.notes,
+              testing::ElementsAre(HasSubstr("too coarse")));
   options.pitch = 10;
   EXPECT_THAT([&] { grained(sphere(90, 24), image, options); }, refuses("needs --pitch"));
 }

@@ -25,14 +25,16 @@ double upright_share(const Carrier& carrier, Vec3 pull) {
 
 }  // namespace
 
-std::vector<std::string> notes_on_texture(const Texture& texture, const Texture& sampled,
-                                          const Scales& scales) {
+std::vector<std::string> notes_on_texture(const Coating& coat, const Scales& scales) {
   std::vector<std::string> notes;
-  if (texture.single) {
+  if (coat.texture.single) {
     notes.emplace_back(
         "The image does not tile, so its repeats overlap and are cut where they agree.");
   }
-  if (contrast(sampled.repeating) < contrast(texture.repeating) / 2) {
+  if (coat.options.roughness && !coat.options.tolerance) {
+    return notes;  // `notes_on_roughness` judges the pitch, and names the one that is needed.
+  }
+  if (contrast(coat.sampled.repeating) < contrast(coat.texture.repeating) / 2) {
     notes.emplace_back(
         "The pitch averages out most of the image; give a finer --pitch or a larger --tile.");
   } else if (scales.pitch_held_back) {

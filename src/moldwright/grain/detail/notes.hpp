@@ -9,9 +9,7 @@
 /// Sentences on what a user would not expect of a result.
 namespace moldwright::grain::detail {
 
-/// `sampled` is `texture` as filtered for the pitch.
-std::vector<std::string> notes_on_texture(const Texture& texture, const Texture& sampled,
-                                          const Scales& scales);
+std::vector<std::string> notes_on_texture(const Coating& coat, const Scales& scales);
 
 std::vector<std::string> notes_on_part(const Carrier& carrier, const Crossings& crossings,
                                        const Options& options);

@@ -78,7 +78,7 @@ Report Plan::describe() const {
   report.closures = atlas_.closures;
   for (const Coating& coat : coats_.list) {
     report.depths.push_back(coat.options.depth);
-    for (std::string& note : notes_on_texture(coat.texture, coat.sampled, coats_.scales)) {
+    for (std::string& note : notes_on_texture(coat, coats_.scales)) {
       if (std::ranges::count(report.notes, note) == 0) {
         report.notes.push_back(std::move(note));
       }
