@@ -155,6 +155,19 @@ TEST(Levels, ReliefThatRisesAndSinksIsSoundAtSharpEdges) {
   EXPECT_LT(norm(top - Vec2{-0.2, 0.2}), 0.01);
 }
 
+TEST(Levels, AnOuterCornerSinksAsFarAsItsFaces) {
+  for (const double sinking : {0.2, 0.4, 0.6}) {
+    grain::Options options = sunk(1);
+    options.depth = sinking;
+    const auto [mesh, report] = grained(box({0, 0, 0}, {5, 5, 4}), {1, 1, {0}}, options);
+    expect_sound(mesh);
+    EXPECT_THAT(report.limited, testing::IsEmpty()) << sinking;
+    const Vec3 inset{sinking, sinking, sinking};
+    EXPECT_LT(distance(mesh::bounds(mesh).low, inset), 0.002) << sinking;
+    EXPECT_LT(distance(mesh::bounds(mesh).high, Vec3{5, 5, 4} - inset), 0.002) << sinking;
+  }
+}
+
 TEST(Levels, WhatSinksDoesNotBreakThroughAThinWall) {
   const auto [mesh, report] = grained(box({0, 0, 0}, {6, 6, 0.3}), image_of(64, waves), sunk(1));
   expect_sound(mesh);

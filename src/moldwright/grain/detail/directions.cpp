@@ -12,6 +12,18 @@ constexpr double longest_miter = 2;
 constexpr double longest_lean = std::numbers::sqrt3;
 /// A lean dies out over this many times the distance that it shifts the top of the relief.
 constexpr double lean_reach = 3;
+/// Enough to even out leans that reach over 20 spacings.
+constexpr double most_sweeps = 400;
+
+std::vector<Index> sites_at(const Carrier& carrier, Index vertex) {
+  std::vector<Index> sites;
+  for (const Index corner : carrier.topology().corners_at(vertex)) {
+    if (const Index site = carrier.site_at(corner); std::ranges::count(sites, site) == 0) {
+      sites.push_back(site);
+    }
+  }
+  return sites;
+}
 
 /// The part of each hollow edge's miter that lies in the tangent planes of its sites.
 std::vector<Vec3> leans_in_hollow_edges(const Carrier& carrier, Way sense) {
@@ -20,13 +32,10 @@ std::vector<Vec3> leans_in_hollow_edges(const Carrier& carrier, Way sense) {
     if (!reliefs_collide(carrier, side, sense)) {
       continue;
     }
-    std::vector<Index> sites;
-    std::vector<Flank> flanks;
-    for (const Index corner : carrier.topology().corners_at(vertex_at(carrier.mesh(), side))) {
-      if (const Index site = carrier.site_at(corner); std::ranges::count(sites, site) == 0) {
-        sites.push_back(site);
-        flanks.push_back({carrier.sites()[site].normal});
-      }
+    const std::vector<Index> sites = sites_at(carrier, vertex_at(carrier.mesh(), side));
+    std::vector<Flank> flanks(sites.size());
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      flanks[i].normal = carrier.sites()[sites[i]].normal;
     }
     const Vec3 way = miter(flanks, {});
     for (std::size_t i = 0; i < sites.size(); ++i) {
@@ -36,6 +45,57 @@ std::vector<Vec3> leans_in_hollow_edges(const Carrier& carrier, Way sense) {
     }
   }
   return leans;
+}
+
+/// The mean lean of the neighbors of some sites, each turned into its site's tangent plane.
+Vec3 mean_lean_around(const Carrier& carrier, const std::vector<Vec3>& leans,
+                      std::span<const Index> centers) {
+  const auto& sites = carrier.sites();
+  Vec3 sum;
+  double total = 0;
+  for (const Index site : centers) {
+    for (const Link& link : carrier.links(site)) {
+      const double weight = 1 / std::max(link.length, 1e-9);
+      const Vec3 lean = leans[link.to] / std::max(norm(leans[link.to]) / longest_lean, 1.0);
+      sum += weight * rotated(lean, sites[link.to].normal, sites[site].normal);
+      total += weight;
+    }
+  }
+  return sum / total;
+}
+
+/// Evens out the leans where those of several edges meet. A site on an edge may lean along it, so
+/// that the edges near a corner give way to it, and the relief there keeps its depth.
+void even_out(const Carrier& carrier, const std::vector<Vec3>& fixed, double reach,
+              std::vector<Vec3>& leans) {
+  const auto& sites = carrier.sites();
+  std::vector<Index> inside;
+  std::vector<std::vector<Index>> on_edges;
+  for (Index site = 0; site < sites.size(); ++site) {
+    if (fixed[site] != Vec3{}) {
+      auto own = sites_at(carrier, sites[site].vertex);
+      if (own.size() == 2 && own[0] == site) {
+        on_edges.push_back(std::move(own));
+      }
+    } else if (leans[site] != Vec3{}) {
+      inside.push_back(site);
+    }
+  }
+  // A change spreads over the root of the number of sweeps, in spacings.
+  const auto sweeps =
+      static_cast<int>(std::min(std::pow(reach / carrier.spacing(), 2), most_sweeps));
+  for (int sweep = 0; sweep < sweeps; ++sweep) {
+    for (const auto& pair : on_edges) {
+      const Vec3 along = normalized(cross(sites[pair[0]].normal, sites[pair[1]].normal));
+      const Vec3 shift = dot(mean_lean_around(carrier, leans, pair), along) * along;
+      for (const Index site : pair) {
+        leans[site] = fixed[site] + shift;
+      }
+    }
+    for (const Index site : inside) {
+      leans[site] = mean_lean_around(carrier, leans, {&site, 1});
+    }
+  }
 }
 
 }  // namespace
@@ -95,6 +155,7 @@ std::vector<Vec3> rise_directions(const Carrier& carrier, double depth, Way way)
       }
     }
   }
+  even_out(carrier, fixed, lean_reach * depth, leans);
   for (Index site = 0; site < sites.size(); ++site) {
     const Vec3 whole = leans[site] + sites[site].normal;
     leans[site] = whole / std::max(norm(whole) / longest_miter, 1.0);
