@@ -9,7 +9,7 @@ option(MOLDWRIGHT_SANITIZE "Build with the address and undefined-behavior saniti
 include(cmake/targets.cmake)
 
 # Lowest layer first. A folder includes only the folders of lower layers.
-foreach(folder core mesh spline io cad nc surfacing fit lod part drawing grain tooling language mill verify)
+foreach(folder core mesh spline io cad nc surfacing fit lod part drawing grain tooling mill verify language)
   add_subdirectory(src/moldwright/${folder})
 endforeach()
 add_subdirectory(apps/cli)

@@ -24,16 +24,10 @@ build:
 	$(CONFIGURE)
 	$(BUILD) --target moldwright
 
-demo:
-	@$(INSTALL) build samples
-	@$(MAKE) --no-print-directory build
-	@mkdir -p build/demo
-	build/moldwright grain "$$(dpkg -L occt-misc | grep '/Top\.brep$$')" \
-	  --texture leather --tile 40 --depth 0.2 --pitch 0.2 --pull +y -o build/demo/housing.stl \
-	  --picture build/demo/housing.png --picture-from 0.6,1,0.8 --picture-up +y
+demo: build
+	build/moldwright build examples/chain.mold --into build/demo
 	@echo
-	@echo "The grained mesh is $(CURDIR)/build/demo/housing.stl"
-	@echo "A picture of it is  $(CURDIR)/build/demo/housing.png"
+	@echo "The program, the meshes and a picture of each stage are in $(CURDIR)/build/demo"
 
 test:
 	@$(INSTALL) build samples test

@@ -4,6 +4,7 @@
 
 #include "moldwright/io/mesh_file.hpp"
 #include "moldwright/io/tile_folder.hpp"
+#include "moldwright/language/chain.hpp"
 
 namespace moldwright::cli {
 namespace {
@@ -14,6 +15,13 @@ void protect(const std::vector<std::filesystem::path>& inputs, const Context& co
     files.push_back({"", &file, {}});
   }
   check_outputs(files);
+}
+
+void require_model(const std::filesystem::path& path) {
+  if (!language::is_model_file(path)) {
+    throw InputError(fmt::format(
+        "{}: a model's name ends in .mold; to use a CAD file in one, import it", path.string()));
+  }
 }
 
 }  // namespace
@@ -74,13 +82,17 @@ void PartInput::refuse_settings() const {
 }
 
 language::Model PartInput::build(const Context& context) const {
-  if (!language::is_model_file(path_)) {
-    throw InputError(fmt::format(
-        "{}: a model's name ends in .mold; to use a CAD file in one, import it", path_.string()));
-  }
+  require_model(path_);
   language::Model model = language::build(path_, options_, context.progress);
   protect(model.files, context);
   return model;
+}
+
+std::unique_ptr<language::Chain> PartInput::chain(const Context& context) const {
+  require_model(path_);
+  auto chain = std::make_unique<language::Chain>(path_, options_, context.progress);
+  protect(chain->inputs(), context);
+  return chain;
 }
 
 language::Sketch PartInput::sketch(const Context& context) const {

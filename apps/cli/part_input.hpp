@@ -6,6 +6,10 @@
 #include "moldwright/language/model.hpp"
 #include "moldwright/part/part.hpp"
 
+namespace moldwright::language {
+class Chain;
+}  // namespace moldwright::language
+
 namespace moldwright::cli {
 
 /// The argument PART or MODEL of a command, with --set.
@@ -29,6 +33,9 @@ class PartInput {
 
   /// @throws InputError also if an output of this run would replace a file that the model reads.
   language::Model build(const Context& context) const;
+
+  /// For a model, with the files that it writes. It throws as `build` does.
+  std::unique_ptr<language::Chain> chain(const Context& context) const;
 
   /// For a model, which may export curves. It throws as `build` does.
   language::Sketch sketch(const Context& context) const;

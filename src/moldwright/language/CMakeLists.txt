@@ -1,1 +1,4 @@
-moldwright_library(language PUBLIC moldwright::cad PRIVATE moldwright::fit moldwright::io moldwright::surfacing)
+moldwright_library(language
+  PUBLIC moldwright::cad
+  PRIVATE moldwright::drawing moldwright::fit moldwright::grain moldwright::io moldwright::lod
+          moldwright::mill moldwright::surfacing moldwright::tooling moldwright::verify)

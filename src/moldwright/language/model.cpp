@@ -12,13 +12,16 @@ bool is_model_file(const std::filesystem::path& path) {
 Model build(const std::filesystem::path& path, const ModelOptions& options, Progress& progress) {
   const detail::Program program(path);
   const detail::Settings settings(options.settings, program);
-  return detail::Evaluator(program, settings, progress).run(false).model.value();
+  return detail::Evaluator(program, settings, progress)
+      .run(detail::Evaluator::Goal::shapes)
+      .model.value();
 }
 
 Sketch sketch(const std::filesystem::path& path, const ModelOptions& options, Progress& progress) {
   const detail::Program program(path);
   const detail::Settings settings(options.settings, program);
-  return detail::Evaluator(program, settings, progress).run(true);
+  return detail::Evaluator(program, settings, progress)
+      .run(detail::Evaluator::Goal::shapes_or_curves);
 }
 
 }  // namespace moldwright::language

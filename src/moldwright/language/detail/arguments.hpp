@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "moldwright/language/detail/builtin.hpp"
-#include "moldwright/language/detail/source.hpp"
+#include "moldwright/language/detail/stage.hpp"
 
 namespace moldwright::language::detail {
 
@@ -12,6 +12,8 @@ struct Journal {
   std::vector<std::string> printed;
   std::vector<std::string> repairs;
   std::vector<std::filesystem::path> imported;
+  std::vector<std::unique_ptr<Stage>> stages;  ///< Each comes after those that it needs.
+  std::vector<Output> outputs;
 };
 
 /// An InputError whose caret belongs under one argument.
@@ -30,6 +32,10 @@ class Arguments {
   Place place;
   Budget& budget;
   Journal& journal;
+  const Node& node;
+  std::span<const Node* const> callers;  ///< The macros that are running, the outermost first.
+
+  Call call() const { return {&builtin, &node, {callers.begin(), callers.end()}}; }
 
   const Value& operator[](std::string_view name) const { return values[slot(name)]; }
   bool has(std::string_view name) const { return !(*this)[name].is_nothing(); }

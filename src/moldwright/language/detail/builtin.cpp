@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "moldwright/language/detail/limits.hpp"
+#include "moldwright/language/detail/stage.hpp"
 
 namespace moldwright::language::detail {
 namespace {
@@ -47,13 +48,18 @@ bool is_tree_of(const Value& value) {
   return is<test>(value) || is_list_of<is_tree_of<test>>(value);
 }
 
+template <unsigned kind>
+bool is_stage(const Value& value) {
+  return value.stage() != nullptr && value.stage()->kind == kind;
+}
+
 struct KindRow {
   unsigned kind;
   std::string_view words;
   bool (*test)(const Value&);
 };
 
-constexpr std::array<KindRow, 19> kind_rows{{
+constexpr std::array<KindRow, 24> kind_rows{{
     {takes::number, "a number", is<&Value::number>},
     {takes::length, "a length from 0.0001",
      [](const Value& v) { return is_number_in(v, 1e-4, largest_coordinate); }},
@@ -75,6 +81,11 @@ constexpr std::array<KindRow, 19> kind_rows{{
     {takes::frame, "a frame", is<&Value::frame>},
     {takes::geometry, "a point, curve, shape, helper line or frame, or a list of them",
      is_tree_of<is_geometry>},
+    {takes::mesh, "a mesh", is_stage<takes::mesh>},
+    {takes::operations, "an operation or a list of them", is_tree_of<is_stage<takes::operations>>},
+    {takes::program, "a program", is_stage<takes::program>},
+    {takes::prepared, "a prepared part", is_stage<takes::prepared>},
+    {takes::sheet, "a drawing or a picture", is_stage<takes::sheet>},
     {takes::anything, "any value", [](const Value&) { return true; }},
 }};
 
@@ -110,10 +121,11 @@ std::string Builtin::signature() const {
 
 const std::vector<Chapter>& chapters() {
   static const std::vector<Chapter> table{
-      number_builtins(),  angle_builtins(),     list_builtins(),  checking_builtins(),
-      frame_builtins(),   curve_builtins(),     query_builtins(), motion_builtins(),
-      surface_builtins(), curvature_builtins(), fit_builtins(),   solid_builtins(),
-      picking_builtins()};
+      number_builtins(),  angle_builtins(),     list_builtins(),    checking_builtins(),
+      frame_builtins(),   curve_builtins(),     query_builtins(),   motion_builtins(),
+      surface_builtins(), curvature_builtins(), fit_builtins(),     solid_builtins(),
+      picking_builtins(), mold_builtins(),      milling_builtins(), detail_builtins(),
+      output_builtins()};
   return table;
 }
 

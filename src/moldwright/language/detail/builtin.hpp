@@ -32,6 +32,11 @@ enum : unsigned {
   frame = 1U << 16,
   geometry = 1U << 17,
   anything = 1U << 18,
+  mesh = 1U << 19,
+  operations = 1U << 20,
+  program = 1U << 21,
+  prepared = 1U << 22,
+  sheet = 1U << 23,
 };
 }  // namespace takes
 
@@ -98,5 +103,9 @@ Chapter curvature_builtins();
 Chapter fit_builtins();
 Chapter solid_builtins();
 Chapter picking_builtins();
+Chapter mold_builtins();
+Chapter milling_builtins();
+Chapter detail_builtins();
+Chapter output_builtins();
 
 }  // namespace moldwright::language::detail

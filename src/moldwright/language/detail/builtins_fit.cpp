@@ -2,7 +2,7 @@
 
 #include "moldwright/fit/fit.hpp"
 #include "moldwright/io/point_file.hpp"
-#include "moldwright/language/detail/arguments.hpp"
+#include "moldwright/language/detail/job_arguments.hpp"
 
 namespace moldwright::language::detail {
 namespace {
@@ -56,7 +56,7 @@ Value fit_points(Given a) {
       result.net().u, result.net().v, result.rms, result.deviation, result.largest,
       options.outliers ? fmt::format(", {} outliers", result.rejected.size()) : ""));
   for (const std::string& note : result.notes) {
-    a.journal.printed.push_back(fmt::format("{}: {}", name, note));
+    a.journal.printed.push_back(fmt::format("{}: {}", name, without_flags(note)));
   }
   return a.made(result.face());
 }
@@ -81,7 +81,7 @@ Chapter fit_builtins() {
             "prints the net and the distances that are left.",
             "area(fit([[0, 0, 0], [4, 0, 0], [0, 3, 0], [4, 3, 0]], control: 2, degree: 1))",
             "12",
-            fit_points,
+            in_own_words<fit_points>,
             costly}}};
 }
 

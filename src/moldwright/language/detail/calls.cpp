@@ -158,7 +158,8 @@ Value Evaluator::call_builtin(const Node& node, const Builtin& builtin) {
     fail(node.place, "round blends two shapes; to round a number, use whole");
   }
   const auto given = match(node, builtin);
-  Arguments arguments{builtin, Value::Items(given.size()), node.place, budget_, journal_};
+  Arguments arguments{builtin, Value::Items(given.size()), node.place, budget_, journal_, node,
+                      calls_};
   for (std::size_t i = 0; i < given.size(); ++i) {
     const Slot& slot = builtin.slots[i];
     if (slot.usual == Slot::rest) {
@@ -188,6 +189,8 @@ Value Evaluator::call_builtin(const Node& node, const Builtin& builtin) {
   } catch (const ArgumentError& error) {
     fail(given[error.slot].empty() ? node.place : start_of(given[error.slot][0].parts[0]),
          fmt::format("{}: {}", builtin.name, error.what()));
+  } catch (const PlacedError& error) {
+    fail(error.place, error.what());
   } catch (const InputError& error) {
     fail(node.place, fmt::format("{}: {}", builtin.name, error.what()));
   } catch (const GeometryError& error) {

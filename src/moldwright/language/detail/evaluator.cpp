@@ -32,6 +32,20 @@ const Node* definition_of(std::string_view name, const std::vector<Node>& statem
   return nullptr;
 }
 
+/// A check has its effect even if its value is not used.
+bool is_check(const Value& value) {
+  return value.stage() != nullptr && value.stage()->is_check();
+}
+
+std::string_view remedy_for_export(const Value& value) {
+  if (value.stage() != nullptr) {
+    return "give it to write, and run build --into FOLDER";
+  }
+  return value.curve() != nullptr
+             ? "make a surface of it with extrude, sweep or face, or see it with draw"
+             : "to see a value, use print";
+}
+
 }  // namespace
 
 Evaluator::Level::Level(Evaluator& evaluator, Place place) : depth_(evaluator.depth_) {
@@ -43,8 +57,8 @@ Evaluator::Level::Level(Evaluator& evaluator, Place place) : depth_(evaluator.de
   }
 }
 
-Sketch Evaluator::run(bool takes_curves) {
-  takes_curves_ = takes_curves;
+Sketch Evaluator::run(Goal goal) {
+  takes_curves_ = goal == Goal::shapes_or_curves;
   const std::vector<Node>& statements = program_.statements();
   for (const Node& statement : statements) {
     if (statement.kind == Kind::macro) {
@@ -56,8 +70,11 @@ Sketch Evaluator::run(bool takes_curves) {
                               static_cast<double>(i) / static_cast<double>(statements.size()));
     execute(statements[i]);
   }
-  if (exported_.empty() && exported_curves_.empty()) {
-    fail(program_.end(), "the model exports nothing; add a line such as: export body");
+  const bool writes = !journal_.outputs.empty();
+  if (exported_.empty() && exported_curves_.empty() && !(writes && goal == Goal::shapes_or_files)) {
+    fail(program_.end(),
+         fmt::format("the model exports nothing; add a line such as: export body{}",
+                     writes ? "; for the files that it writes, use build --into FOLDER" : ""));
   }
   std::vector<std::filesystem::path> files = program_.files();
   files.insert(files.end(), journal_.imported.begin(), journal_.imported.end());
@@ -92,7 +109,7 @@ Value Evaluator::execute(const Node& statement) {
     case Kind::loop:
       return loop(statement);
     case Kind::call:
-      if (!call(statement).is_nothing()) {
+      if (const Value result = call(statement); !result.is_nothing() && !is_check(result)) {
         fail(statement.place, fmt::format("the result of {0} is not used, and a call changes "
                                           "nothing; write NAME = {0}(...), or export it",
                                           statement.word));
@@ -181,11 +198,8 @@ void Evaluator::output(const Node& expression) {
       continue;
     }
     if (leaf.shape() == nullptr) {
-      fail(place,
-           fmt::format("only shapes can be exported, not {}; {}", described(leaf),
-                       leaf.curve() != nullptr
-                           ? "make a surface of it with extrude, sweep or face, or see it with draw"
-                           : "to see a value, use print"));
+      fail(place, fmt::format("only shapes can be exported, not {}; {}", described(leaf),
+                              remedy_for_export(leaf)));
     }
     exported_faces_ += leaf.shape()->face_count();
     if (exported_faces_ > most_faces) {

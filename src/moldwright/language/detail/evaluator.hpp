@@ -15,8 +15,14 @@ class Evaluator {
   Evaluator(const Program& program, const Settings& settings, Progress& progress)
       : program_(program), settings_(settings), budget_(progress) {}
 
-  /// Unless it `takes_curves`, the result has a model.
-  Sketch run(bool takes_curves);
+  /// What the model must give.
+  enum class Goal { shapes, shapes_or_curves, shapes_or_files };
+
+  /// For `shapes`, the result has a model. No stage is run.
+  Sketch run(Goal goal);
+
+  Journal& journal() { return journal_; }
+  const std::vector<Parameter>& parameters() const { return parameters_; }
 
  private:
   /// Counts a level of recursion, and a step, for as long as it lives.

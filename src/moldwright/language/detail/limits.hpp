@@ -22,6 +22,7 @@ inline constexpr std::size_t most_printed_lines = 1000;
 
 inline constexpr std::size_t most_shape_operations = 20'000;
 inline constexpr std::size_t most_costly_operations = 1000;
+inline constexpr std::size_t most_outputs = 1000;
 inline constexpr std::size_t most_faces = 200'000;  ///< Of all the shapes that are made.
 
 /// Beyond this a double is too coarse for the kernel's tolerance of 1e-7, mm.

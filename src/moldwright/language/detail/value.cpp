@@ -5,6 +5,7 @@
 #include "moldwright/core/place.hpp"
 #include "moldwright/language/detail/limits.hpp"
 #include "moldwright/language/detail/source.hpp"
+#include "moldwright/language/detail/stage.hpp"
 
 namespace moldwright::language::detail {
 
@@ -29,6 +30,9 @@ std::string geometry_in_words(const Value& value) {
   if (const cad::Shape* shape = value.shape()) {
     return fmt::format("a {} of {} face{}", shape->solid_count() > 0 ? "solid" : "surface",
                        shape->face_count(), shape->face_count() == 1 ? "" : "s");
+  }
+  if (const Stage* stage = value.stage()) {
+    return fmt::format("{} from {}", stage->noun(), stage->call.builtin->name);
   }
   if (const Helper* helper = value.helper()) {
     return fmt::format("a helper line through {} along {}", place(helper->origin),

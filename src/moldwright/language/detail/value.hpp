@@ -28,6 +28,7 @@ struct Curve {
 };
 
 struct List;
+class Stage;
 
 /// It never changes, and copies are cheap. A number in it is finite, and a list or a text is
 /// within its limits: the constructors throw InputError otherwise.
@@ -46,6 +47,8 @@ class Value {
   Value(const Frame& frame);
   explicit Value(Curve curve);
   explicit Value(cad::Shape shape) : data_(std::move(shape)) {}
+  /// The journal owns the stage.
+  explicit Value(Stage& stage) : data_(&stage) {}
 
   bool is_nothing() const { return data_.index() == 0; }
 
@@ -58,6 +61,10 @@ class Value {
   const Frame* frame() const { return shared<Frame>(); }
   const Curve* curve() const { return shared<Curve>(); }
   const Items* list() const;
+  Stage* stage() const {
+    const auto* held = std::get_if<Stage*>(&data_);
+    return held == nullptr ? nullptr : *held;
+  }
 
   /// A point is a list of three numbers.
   std::optional<Vec3> point() const;
@@ -76,7 +83,7 @@ class Value {
   }
 
   std::variant<std::monostate, double, bool, cad::Shape, Shared<std::string>, Shared<List>,
-               Shared<Helper>, Shared<Frame>, Shared<Curve>>
+               Shared<Helper>, Shared<Frame>, Shared<Curve>, Stage*>
       data_;
 };
 

@@ -1,0 +1,270 @@
+#include <fmt/core.h>
+
+#include "moldwright/core/place.hpp"
+#include "moldwright/grain/grain.hpp"
+#include "moldwright/grain/textures.hpp"
+#include "moldwright/language/detail/part_stage.hpp"
+#include "moldwright/part/choose_faces.hpp"
+#include "moldwright/tooling/cavity.hpp"
+
+namespace moldwright::language::detail {
+namespace {
+
+constexpr double micrometer = 1e-3;
+
+/// An argument that would have no effect is refused, since the user counts on it for a mold.
+void refuse_idle_fade(Given a, grain::Fade law) {
+  using enum grain::Fade;
+  const bool is_ramp = law == linear || law == smooth || law == steps;
+  const std::array<std::pair<std::string_view, bool>, 7> used{{{"fade", true},
+                                                               {"clearance", law == release},
+                                                               {"fade_floor", is_ramp},
+                                                               {"fade_angle", is_ramp},
+                                                               {"fade_steps", law == steps},
+                                                               {"fade_table", law == table},
+                                                               {"rule_angle", law == rule}}};
+  for (const auto& [name, is_used] : used) {
+    if (a.has(name) && !a.has("pull") && law != none) {
+      a.refuse(
+          name,
+          fmt::format("'{}' needs 'pull', the way that the mold opens, such as [0, 0, 1]", name));
+    }
+    if (a.has(name) && !is_used) {
+      a.refuse(name, fmt::format("'{}' has no effect with the fade \"{}\"; change 'fade'", name,
+                                 name_of(law)));
+    }
+  }
+}
+
+grain::FadeOptions fade_of(Given a) {
+  grain::FadeOptions fade;
+  if (a.has("fade_table")) {
+    fade.law = grain::Fade::table;
+    for (const Value& row : a.list("fade_table")) {
+      const Value::Items* pair = row.list();
+      if (pair == nullptr || pair->size() != 2 || !std::ranges::all_of(*pair, &Value::number)) {
+        a.refuse("fade_table",
+                 "'fade_table' takes pairs of a draft and a percent, such as [[0, 10], [25, 100]]");
+      }
+      fade.table.push_back({*(*pair)[0].number(), *(*pair)[1].number() / 100});
+    }
+  }
+  fade.law = a.has("fade") ? grain::parse_fade(a.text("fade")) : fade.law;
+  fade.floor = a.has("fade_floor") ? a.number("fade_floor") / 100 : fade.floor;
+  read(a, "clearance", fade.clearance);
+  read(a, "fade_angle", fade.full_draft);
+  read(a, "fade_steps", fade.steps);
+  read(a, "rule_angle", fade.rule_draft);
+  refuse_idle_fade(a, fade.law);
+  return fade;
+}
+
+class GrainStage : public PartStage {
+ public:
+  explicit GrainStage(Given a) : PartStage(a), part_(part_for(*this, a)), faces_(faces_of(a)) {
+    read_texture(a);
+    read_relief(a);
+    options_.fade = fade_of(a);
+    read(a, "seed", seed_);
+    grain::check(options_);
+  }
+
+  void run(const Workshop& shop, Step& step) override {
+    grain::Options options = options_;
+    options.seed = seed_.value_or(shop.seed.value_or(options.seed));
+    if (faces_) {
+      options.faces = part::choose_faces(part_.part(), *faces_, options.pull, shop.progress);
+    }
+    const io::HeightImage image =
+        built_in_ ? built_in_->image(options.seed) : io::read_height_image(file_, channel_);
+    const grain::Coat coat{image, options};
+    const auto announce = [](const grain::Forecast& size) {
+      if (static_cast<double>(size.triangles) > part::most_triangles) {
+        throw InputError(
+            fmt::format("{} triangles are over the limit of {:.0f} for a mesh in a model; give a "
+                        "larger --pitch, or export the shape for moldwright grain --tiles",
+                        size.triangles, part::most_triangles));
+      }
+    };
+    mesh::Collector sink;
+    describe(grain::apply(part_.part(), {&coat, 1}, sink, {shop.folder, announce}, shop.progress),
+             step);
+    keep(std::move(sink.mesh));
+  }
+
+ private:
+  void read_texture(Given a) {
+    constexpr std::array<std::string_view, 5> channels{"gray", "red", "green", "blue", "alpha"};
+    file_ = path_from(a.place, a.text("texture"));
+    std::error_code ignored;
+    if (!is_regular_file(file_, ignored)) {
+      built_in_ = grain::find_built_in(a.text("texture"));
+    }
+    if (!built_in_) {
+      // It throws for a missing file, with the names of the built-ins.
+      built_in_ = grain::built_in_unless_file((file_.has_parent_path() ? file_ : "." / file_));
+      a.journal.imported.push_back(file_);
+    }
+    channel_ =
+        a.has("channel") ? static_cast<io::Channel>(a.choice("channel", channels)) : channel_;
+    if (built_in_ && channel_ != io::Channel::gray) {
+      a.refuse("channel", "'channel' is for an image file, and a built-in is gray; leave it out");
+    }
+    options_ = built_in_ ? built_in_->options() : options_;
+  }
+
+  void read_relief(Given a) {
+    if (a.has("depth") && a.has("roughness")) {
+      a.refuse("roughness", "'depth' and 'roughness' both set the depth; give one of them");
+    }
+    for (const std::string_view name : {"depth", "roughness"}) {
+      if (options_.roughness && a.has(name)) {
+        a.refuse(name, fmt::format("the Ra of {} sets its depth; leave out '{}', or choose another "
+                                   "grade",
+                                   built_in_->name, name));
+      }
+    }
+    if (a.has("roughness")) {
+      options_.roughness = micrometer * a.number("roughness");
+    }
+    if (a.has("mapping")) {
+      options_.mapping = grain::parse_mapping(a.text("mapping"));
+    }
+    if (options_.mapping == grain::Mapping::uv) {
+      a.refuse("mapping", "a model's parts have no texture coordinates; choose another 'mapping'");
+    }
+    read(a, "tile", options_.tile);
+    read(a, "depth", options_.depth);
+    read(a, "pitch", options_.pitch);
+    read(a, "pull", options_.pull);
+    read(a, "border", options_.border);
+    read(a, "tolerance", options_.tolerance);
+    read(a, "invert", options_.invert);
+    read(a, "mid_level", options_.mid_level);
+    read(a, "displace", options_.displace);
+    read(a, "origin", options_.origin);
+    read(a, "direction", options_.direction);
+    read(a, "plane", options_.plane);
+    options_.round_facets =
+        a.has("keep_facets") ? !a.boolean("keep_facets") : options_.round_facets;
+  }
+
+  static void describe(const grain::Report& report, Step& step) {
+    step.lines = {fmt::format("{} triangles at a pitch of {:.3g} mm, 95% stretched under {:.1f}%",
+                              report.triangles, report.pitch, 100 * report.stretch.p95)};
+    step.figures = {{"triangles", report.triangles},
+                    {"pitch", report.pitch},
+                    {"stretch_p95", report.stretch.p95}};
+    if (const auto& undercut = report.undercut) {
+      step.figures.emplace_back("undercut", undercut->depth);
+      step.lines.push_back(undercut->depth > 0
+                               ? fmt::format("adds an undercut of {:.4f} mm, at {}",
+                                             undercut->depth, place(undercut->place))
+                               : "adds no undercut");
+    }
+    if (!report.limited.empty()) {
+      step.lines.push_back(
+          fmt::format("areas with no room for the whole depth: {}, the largest at {}",
+                      report.limited.size(), place(report.limited[0].place)));
+    }
+    add_notes(report.notes, step);
+  }
+
+  const PartStage& part_;
+  std::optional<std::string> faces_;
+  std::filesystem::path file_;
+  std::optional<grain::BuiltIn> built_in_;
+  io::Channel channel_ = io::Channel::gray;
+  std::optional<std::size_t> seed_;
+  grain::Options options_;
+};
+
+class CavityStage : public PartStage {
+ public:
+  explicit CavityStage(Given a) : PartStage(a), part_(part_for(*this, a)) {
+    read(a, "pull", options_.pull);
+    read(a, "shrinkage", options_.shrinkage);
+    read(a, "margin", options_.margin);
+    read(a, "undercut", options_.undercut);
+    read(a, "parting", options_.parting);
+    read(a, "tolerance", options_.tolerance);
+    read(a, "electrode", options_.electrode);
+    tooling::check(options_);
+  }
+
+  void run(const Workshop& shop, Step& step) override {
+    tooling::Result result = tooling::cavity(part_.part(), options_, shop.progress);
+    const tooling::Report& report = result.report;
+    const Vec3 size = mesh::bounds(result.mesh).size();
+    step.lines = {
+        fmt::format("a block of {:.2f} x {:.2f} x {:.2f} mm, {} triangles", size.x, size.y, size.z,
+                    result.mesh.triangles.size()),
+        fmt::format("scale {:.5f}, parted at {:.3f} mm, {} shut-offs, undercut {:.4f} mm",
+                    report.scale, report.parting + 0.0, report.shut_offs, report.undercut)};
+    step.figures = {{"triangles", result.mesh.triangles.size()},
+                    {"scale", report.scale},
+                    {"parting", report.parting},
+                    {"depth", report.depth},
+                    {"shut_offs", report.shut_offs},
+                    {"undercut", report.undercut}};
+    keep(std::move(result.mesh));
+  }
+
+ private:
+  const PartStage& part_;
+  tooling::Options options_;
+};
+
+}  // namespace
+
+Chapter mold_builtins() {
+  return {"Grain and molds",
+          {{"grain",
+            {part_slot,
+             {"texture", takes::text, R"("leather")"},
+             option("tile"),
+             option("depth"),
+             option("pitch"),
+             option("pull", takes::direction),
+             option("faces", takes::text | takes::count | takes::numbers),
+             option("border"),
+             option("tolerance"),
+             option("roughness"),
+             option("invert", takes::boolean),
+             option("mid_level"),
+             option("channel", takes::text),
+             option("displace", takes::direction),
+             option("keep_facets", takes::boolean),
+             option("mapping", takes::text),
+             option("origin", takes::point),
+             option("direction", takes::direction),
+             option("plane", takes::direction),
+             option("fade", takes::text),
+             option("clearance"),
+             option("fade_floor"),
+             option("fade_angle"),
+             option("fade_steps", takes::count),
+             option("fade_table", takes::list),
+             option("rule_angle"),
+             option("seed", takes::count)},
+            "The mesh of a part with relief. The arguments and their defaults are the options of "
+            "[`moldwright grain`](grain.md). An image's path starts at the folder of the file that "
+            "holds the call, and `fade_table` is a list of `[draft, percent]`.",
+            R"(rough = grain(sphere([0, 0, 0], 9), "sand", depth: 0.1, pull: [0, 0, 1]))",
+            "",
+            job<GrainStage>,
+            costly},
+           {"cavity",
+            {part_slot, option("pull", takes::direction), option("shrinkage"), option("margin"),
+             option("undercut"), option("parting"), option("tolerance"),
+             option("electrode", takes::boolean)},
+            "The mesh of the mold half that forms the side that is seen from the pull, or of its "
+            "electrode. The arguments and their defaults are the options of "
+            "[`moldwright cavity`](cavity.md).",
+            "block = cavity(sphere([0, 0, 0], 9), shrinkage: 0.5, margin: 6)",
+            "",
+            job<CavityStage>,
+            costly}}};
+}
+
+}  // namespace moldwright::language::detail

@@ -1,0 +1,45 @@
+#include "moldwright/language/detail/job_arguments.hpp"
+
+#include <fmt/format.h>
+
+namespace moldwright::language::detail {
+
+void read(Given a, std::string_view name, double& value) {
+  value = a.has(name) ? a.number(name) : value;
+}
+
+void read(Given a, std::string_view name, int& value) {
+  value = a.has(name) ? static_cast<int>(a.count(name)) : value;
+}
+
+void read(Given a, std::string_view name, std::size_t& value) {
+  value = a.has(name) ? a.count(name) : value;
+}
+
+void read(Given a, std::string_view name, bool& value) {
+  value = a.has(name) ? a.boolean(name) : value;
+}
+
+void read(Given a, std::string_view name, Vec3& value) {
+  value = a.has(name) ? a.point(name) : value;
+}
+
+void read(Given a, std::string_view name, std::string& value) {
+  value = a.has(name) ? a.text(name) : value;
+}
+
+std::optional<std::string> faces_of(Given a) {
+  if (!a.has("faces")) {
+    return std::nullopt;
+  }
+  if (const std::string* text = a["faces"].text()) {
+    return *text;
+  }
+  const std::vector<double> ids = a.numbers("faces");
+  if (ids.empty() || !std::ranges::all_of(ids, [](double id) { return id >= 1 && is_whole(id); })) {
+    a.refuse("faces", "'faces' takes the ids that info lists, which are whole numbers from 1");
+  }
+  return fmt::format("{:.0f}", fmt::join(ids, ","));
+}
+
+}  // namespace moldwright::language::detail
