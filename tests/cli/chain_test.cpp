@@ -1,5 +1,8 @@
 #include <gmock/gmock.h>
 
+#include <map>
+#include <sstream>
+
 #include "cli/run.hpp"
 
 namespace moldwright::test {
@@ -7,6 +10,21 @@ namespace {
 
 using testing::ElementsAre;
 using testing::HasSubstr;
+
+/// The lowest end of a move within 5 mm of the z axis.
+double lowest_in_middle(const std::string& program) {
+  std::istringstream lines(program);
+  std::map<char, double> at;
+  double lowest = 0;
+  for (std::string line; std::getline(lines, line);) {
+    std::istringstream words(line.starts_with('(') ? "" : line);
+    for (std::string word; words >> word;) {
+      at[word[0]] = std::stod(word.substr(1));
+    }
+    lowest = std::hypot(at['X'], at['Y']) < 5 ? std::min(lowest, at['Z']) : lowest;
+  }
+  return lowest;
+}
 
 class BuildInto : public testing::Test {
  protected:
@@ -79,9 +97,7 @@ TEST_F(BuildInto, AParameterOfTheDemoCarriesThroughToItsProgram) {
   ASSERT_EQ(built.status, 0) << built.err << built.out;
   EXPECT_EQ(built.number("/steps/0/undercut"), 0);
   EXPECT_LE(built.number("/steps/3/gouge"), 0.005);
-  const std::string program = file_bytes(folder / "out/cavity.nc");
-  const std::string mark = "Z is the tip, from ";
-  const double lowest = std::stod(program.substr(program.rfind(mark) + mark.size()));
+  const double lowest = lowest_in_middle(file_bytes(folder / "out/cavity.nc"));
   // The crown and up to the leather's depth, scaled for shrinkage.
   EXPECT_LT(lowest, -4.5 / 0.995);
   EXPECT_GT(lowest, -4.71 / 0.995);

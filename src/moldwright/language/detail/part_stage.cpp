@@ -1,7 +1,6 @@
 #include "moldwright/language/detail/part_stage.hpp"
 
 #include "moldwright/io/mesh_file.hpp"
-#include "moldwright/part/convert.hpp"
 
 namespace moldwright::language::detail {
 
@@ -31,7 +30,9 @@ ShapeStage::ShapeStage(Given a, cad::Shape shape) : PartStage(a) {
 }
 
 mesh::Mesh ShapeStage::facets(Progress& progress) const {
-  return part::convert(part(), {}, progress);
+  // Of the diagonal. Facets that are finer than this do not show in a picture.
+  constexpr double share = 4e-5;
+  return part().chord_mesh(share * part().bounds().diagonal(), progress);
 }
 
 const PartStage& part_for(Stage& user, Given a, std::string_view name) {

@@ -17,7 +17,7 @@ class PartStage : public Stage {
 
   /// After `run`. A mesh is repaired and gets its faces, as when a command reads it.
   const part::Part& part() const;
-  /// After `run`.
+  /// After `run`, for a picture.
   virtual mesh::Mesh facets(Progress& progress) const;
   /// Whether the part will be a CAD shape.
   virtual bool is_cad() const { return false; }

@@ -42,7 +42,7 @@ struct Start {
   int tool = 0;
 };
 
-/// The reader follows one tool, so each T and H word is given the number 1. No line moves.
+/// The reader follows one tool, so each T and H word names the first. No line moves.
 std::string with_one_tool(std::string_view text, std::vector<Start>& starts) {
   std::string result;
   Start now;
@@ -58,7 +58,8 @@ std::string with_one_tool(std::string_view text, std::vector<Start>& starts) {
         throw GeometryError(fmt::format("line {} takes the length of another tool", now.line));
       }
       now.tool = number;
-      result += fmt::format("{}1{}\n", line.substr(0, word + 1), line.substr(end));
+      const int first = starts.empty() ? number : starts[0].tool;
+      result += fmt::format("{}{}{}\n", line.substr(0, word + 1), first, line.substr(end));
       continue;
     }
     if (line.starts_with('S') && line.ends_with(" M3")) {
