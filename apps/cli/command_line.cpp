@@ -26,7 +26,8 @@ Options common_options(Request& request) {
   return options;
 }
 
-void bind(CLI::App& app, const Options& options, const std::string& group) {
+/// If they are bound `in_order`, each option is set as it comes, however often that is.
+void bind(CLI::App& app, const Options& options, const std::string& group, bool in_order = false) {
   for (const Option& option : options.list()) {
     const std::string help =
         option.default_text.empty()
@@ -53,7 +54,9 @@ void bind(CLI::App& app, const Options& options, const std::string& group) {
         bound->take_last();
       }
     }
-    bound->required(option.required)->group(group);
+    bound->required(option.required)
+        ->group(group)
+        ->trigger_on_parse(in_order && option.name.starts_with('-'));
   }
 }
 
@@ -95,7 +98,8 @@ Request parse_command_line(const std::vector<std::string>& words) {
     Options options;
     command->declare(options);
     CLI::App& sub = *app.add_subcommand(help.name, help.purpose);
-    bind(sub, options, "Options");
+    // What follows --then belongs to the next tool.
+    bind(sub, options, "Options", std::ranges::count(words, "--then") > 0);
     bind(sub, common, "Options of every command");
     sub.footer(fmt::format("Example:\n  moldwright {}\n\n{}", help.example, conventions));
     sub.callback([&request, &command, files = options.files()] {

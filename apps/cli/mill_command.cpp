@@ -2,6 +2,7 @@
 
 #include "command.hpp"
 #include "interrupt.hpp"
+#include "mill_summary.hpp"
 #include "moldwright/io/tile_folder.hpp"
 #include "moldwright/mill/mill.hpp"
 #include "moldwright/mill/regions.hpp"
@@ -13,60 +14,17 @@
 namespace moldwright::cli {
 namespace {
 
-void describe_path(const mill::Report& result, Report& report) {
-  const nc::Totals& totals = result.totals;
-  report.add("passes", result.passes);
-  report.add("stepover", result.stepover);
-  report.add("stepdown", result.stepdown);
-  std::string passes = fmt::format("{}", result.passes);
-  if (result.stepover) {
-    passes += fmt::format(", stepover {:.3g} mm", *result.stepover);
-  }
-  if (result.stepdown) {
-    passes += fmt::format(", least stepdown {:.3g} mm", *result.stepdown);
-  }
-  report.say("Passes", passes);
-  report.add("feed_length", totals.feed_length);
-  report.add("rapid_length", totals.rapid_length);
-  report.say("Length", fmt::format("{:.0f} mm at the feed, {:.0f} mm of rapids", totals.feed_length,
-                                   totals.rapid_length));
-  report.add("minutes", totals.minutes);
-  report.say("Machining", fmt::format("about {:.1f} min", totals.minutes));
-  report.add("bounds", totals.bounds);
-  const auto [low, high] = totals.bounds;
-  report.say("Travel", fmt::format("X {:.3f} to {:.3f}, Y {:.3f} to {:.3f}, Z {:.3f} to {:.3f}",
-                                   low.x, high.x, low.y, high.y, low.z, high.z));
-}
-
-void describe_reach(const mill::Report& result, const nc::Tool& tool, Report& report) {
-  const mill::Areas& areas = result.areas;
-  report.add("reached_area", areas.reached);
-  report.add("unreachable_area", areas.unreachable());
-  report.add("unreachable", Json::Object{{"too_tight", areas.too_tight},
-                                         {"held_off", areas.held_off},
-                                         {"below_bottom", areas.below_bottom}});
-  report.add("hidden_area", areas.hidden);
-  report.add("missed_area", result.missed.value_or(mill::Missed{}).area);
-  report.say("Area", fmt::format("{:.0f} mm2 in reach, {:.0f} out of this tool's reach, {:.0f} "
-                                 "hidden from above",
-                                 areas.reached, areas.unreachable(), areas.hidden));
-  report.add("reach_needed", result.reach_needed);
-  report.add("flute_length_needed", result.flute_length_needed);
-  std::string needed = fmt::format("{:.1f} mm from the tip to {} holder", result.reach_needed,
-                                   tool.holder ? "the" : "any");
-  if (result.flute_length_needed) {
-    needed += fmt::format(", {:.1f} mm to the shank", *result.flute_length_needed);
-  }
-  report.say("Needs", needed);
-  if (const std::optional<mill::Leftover>& left = result.leftover) {
-    report.add("leftover",
-               Json::Object{{"median", left->median}, {"p99", left->p99}, {"max", left->most}});
-    report.say("Left", left->p99 < 0.999 * tool.radius()
-                           ? fmt::format("at most {:.4f} mm on 99% of the area in reach", left->p99)
-                           : "over 1% of the area in reach is not cut at all");
-  } else {
-    report.add("leftover", Json());
-  }
+/// Takes over the options that hold for the whole program.
+void share(const mill::Options& from, mill::Options& to) {
+  to.up = from.up;
+  to.stock = from.stock;
+  to.bottom = from.bottom;
+  to.clearance = from.clearance;
+  const nc::PostOptions own = std::exchange(to.post, from.post);
+  to.post.feed = own.feed;
+  to.post.plunge_feed = own.plunge_feed;
+  to.post.spindle = own.spindle;
+  to.post.tool_number = own.tool_number;
 }
 
 class Mill : public Command {
@@ -81,6 +39,13 @@ class Mill : public Command {
     options.output("-o,--output", "The program", {".nc", ".ngc", ".gcode", ".tap", ".cnc"}, output_)
         .required = true;
     declare_tool(options, options_.tool);
+    declare_then(
+        options,
+        "Start the options of another tool, which cuts only the stock that is left. Those of "
+        "the setup and the controller hold for all",
+        [this] { next_operation(); });
+    options.flag("--split", "With --then: a file for each operation, as NAME-1.nc, NAME-2.nc",
+                 split_);
     declare_cut(options);
     declare_strategies(options);
     declare_clearances(options);
@@ -89,6 +54,12 @@ class Mill : public Command {
 
   Report run(const Context& context) override {
     options_.post.arcs = !no_arcs_;
+    if (!operations_.empty()) {
+      return run_sequence(context);
+    }
+    if (split_) {
+      throw InputError("--split needs a second operation; add one with --then");
+    }
     mill::check(options_);
     const bool by_region =
         input_.is_tiles() && io::read_manifest(input_.path()).triangles() > regions_.triangles;
@@ -99,25 +70,13 @@ class Mill : public Command {
     report.add("output", output_.string());
     report.add("lines", lines);
     report.add("arcs", result.report.totals.arcs);
-    report.say("Wrote", fmt::format("{}: {} lines for {}", output_.string(), lines,
-                                    name_of(options_.post.controller)));
+    say_written(output_, lines, report);
     if (input_.is_tiles()) {
       report.add("regions", result.regions);
       report.say("Regions", fmt::format("{}", result.regions));
     }
-    report.add("strategy", std::string(name_of(options_.strategy)));
-    report.add("tolerance", options_.tolerance);
-    report.say("Checked", fmt::format("no move enters the part by over {} mm", options_.tolerance));
-    describe_path(result.report, report);
-    describe_reach(result.report, options_.tool, report);
-    report.add("notes", result.report.notes);
-    for (const std::string& note : result.report.notes) {
-      report.say("Note", note);
-    }
-    report.add_repairs(result.repairs);
-    report.add("seconds", context.seconds());
-    report.say("Time", fmt::format("{:.2f} s", context.seconds()));
-    return report;
+    describe_operation(options_, result.report, report);
+    return closed(std::move(report), result.repairs, context);
   }
 
  private:
@@ -128,6 +87,112 @@ class Mill : public Command {
     std::vector<std::string> repairs;
   };
 
+  static Report closed(Report report, const std::vector<std::string>& repairs,
+                       const Context& context) {
+    report.add_repairs(repairs);
+    report.add("seconds", context.seconds());
+    report.say("Time", fmt::format("{:.2f} s", context.seconds()));
+    return report;
+  }
+
+  void next_operation() {
+    require_tool(options_.tool, operations_.size());
+    operations_.push_back(std::exchange(options_, {}));
+    faces_of_.push_back(std::exchange(faces_, {}));
+    share(operations_.back(), options_);
+  }
+
+  Report run_sequence(const Context& context) {
+    next_operation();
+    for (mill::Options& operation : operations_) {
+      share(options_, operation);
+    }
+    mill::check(operations_);
+    if (input_.is_tiles() && io::read_manifest(input_.path()).triangles() > regions_.triangles) {
+      throw InputError(
+          "--then needs the whole part in memory; raise --region-triangles, or write a program for "
+          "each tool");
+    }
+    std::vector<std::filesystem::path> files = files_of_operations(context);
+    const part::Part part = input_.read(context);
+    for (std::size_t i = 0; i < operations_.size(); ++i) {
+      if (const std::optional<std::string>& faces = faces_of_[i]) {
+        operations_[i].faces =
+            part::choose_faces(part, *faces, options_.up.value_or(Vec3{0, 0, 1}), context.progress);
+      }
+    }
+    const mill::SequenceResult result = mill::plan_sequence(part, operations_, context.progress);
+    Report report = split_ ? write_each(result, files, context) : write_all(result, context);
+    describe_sequence(operations_, result, report);
+    std::vector<std::string> notes;
+    if (!split_ && options_.post.controller == nc::Controller::grbl) {
+      notes.emplace_back(
+          "GRBL pauses for each tool, and cannot jog or probe in a pause: unless the tools are set "
+          "to one length, give --split.");
+      report.say("Note", notes.back());
+    }
+    report.add("notes", notes);
+    return closed(std::move(report), part.repairs(), context);
+  }
+
+  /// Those of --split, checked as any output is.
+  std::vector<std::filesystem::path> files_of_operations(const Context& context) const {
+    std::vector<std::filesystem::path> files(split_ ? operations_.size() : 0, output_);
+    std::vector<FileUse> uses = context.files;
+    for (std::size_t i = 0; i < files.size(); ++i) {
+      files[i].replace_filename(
+          fmt::format("{}-{}{}", output_.stem().string(), i + 1, output_.extension().string()));
+      uses.push_back({"--split", &files[i], {extension_of(output_)}});
+    }
+    check_outputs(uses);
+    return files;
+  }
+
+  Report write_all(const mill::SequenceResult& result, const Context& context) const {
+    const std::size_t lines =
+        mill::write_sequence(output_, result, operations_, context.progress, {part_comment()});
+    Report report;
+    report.add("output", output_.string());
+    report.add("lines", lines);
+    say_written(output_, lines, report);
+    return report;
+  }
+
+  Report write_each(const mill::SequenceResult& result,
+                    std::span<const std::filesystem::path> files, const Context& context) const {
+    Report report;
+    Json::Array written(files.size());
+    std::size_t all = 0;
+    for (std::size_t i = 0; i < files.size(); ++i) {
+      const auto& [program, planned] = result.operations[i];
+      if (program.empty()) {
+        if (std::filesystem::exists(files[i])) {
+          report.say("Note",
+                     fmt::format("{} is from another run: do not cut it.", files[i].string()));
+        }
+        continue;
+      }
+      mill::Options options = operations_[i];
+      options.post.tool_number = result.tool_numbers[i];
+      std::vector<std::string> head = comments(options, planned);
+      head.push_back(fmt::format("Operation {} of {}. Run them in order", i + 1, files.size()));
+      const WritingFile writing(files[i]);
+      const std::size_t lines = nc::write_program(files[i], program, options.post,
+                                                  options.tolerance, head, context.progress);
+      say_written(files[i], lines, report);
+      written[i] = files[i].string();
+      all += lines;
+    }
+    report.add("outputs", written);
+    report.add("lines", all);
+    return report;
+  }
+
+  void say_written(const std::filesystem::path& path, std::size_t lines, Report& report) const {
+    report.say("Wrote", fmt::format("{}: {} lines for {}", path.string(), lines,
+                                    name_of(options_.post.controller)));
+  }
+
   Written write_whole(const Context& context) {
     const part::Part part = input_.read(context);
     if (faces_) {
@@ -137,7 +202,7 @@ class Mill : public Command {
     const mill::Result result = mill::plan(part, options_, context.progress);
     const std::size_t lines =
         nc::write_program(output_, result.program, options_.post, options_.tolerance,
-                          comments(result.report), context.progress);
+                          comments(options_, result.report), context.progress);
     return {result.report, lines, 1, part.repairs()};
   }
 
@@ -150,22 +215,19 @@ class Mill : public Command {
     const mill::RegionReport result = mill::plan_by_region(
         input_.path(), options_, regions_, [&](const nc::Program& part) { writer.add(part); },
         context.progress);
-    return {result.report, writer.finish(comments(result.report)), result.regions, {}};
+    return {result.report, writer.finish(comments(options_, result.report)), result.regions, {}};
   }
 
-  /// What the operator needs at the machine.
-  std::vector<std::string> comments(const mill::Report& result) const {
-    const nc::Tool& tool = options_.tool;
-    const double reach = tool.reach.value_or(result.reach_needed);
+  std::string part_comment() const {
     const std::filesystem::path& path = input_.path();
-    return {fmt::format("Part {}",
-                        (path.has_filename() ? path : path.parent_path()).filename().string()),
-            fmt::format("Tool {} mm, at least {:.1f} mm out of its holder", nc::cutter_name(tool),
-                        reach),
-            fmt::format("Strategy {}, leave {} mm, tolerance {} mm", name_of(options_.strategy),
-                        options_.leave, options_.tolerance),
-            fmt::format("Z is the tip, from {:.3f} to {:.3f} mm", result.totals.bounds.low.z,
-                        result.totals.bounds.high.z)};
+    return "Part " + (path.has_filename() ? path : path.parent_path()).filename().string();
+  }
+
+  std::vector<std::string> comments(const mill::Options& options,
+                                    const mill::Report& result) const {
+    std::vector<std::string> lines = mill::comments_on(options, result);
+    lines.insert(lines.begin(), part_comment());
+    return lines;
   }
 
   void declare_cut(Options& options) {
@@ -235,7 +297,8 @@ class Mill : public Command {
       options.add(name, "N", help, std::to_string(value),
                   [name, &value](std::string_view text) { parse(name, text, value); });
     };
-    whole("--tool-number", "In the machine's tool table", post.tool_number);
+    whole("--tool-number", "In the machine's tool table; after --then, by default a free one",
+          post.tool_number);
     whole("--work-offset", "54 to 59, for G54 to G59", post.work_offset);
     whole("--program-number", "Fanuc's O number", post.program_number);
   }
@@ -245,7 +308,10 @@ class Mill : public Command {
   mill::Options options_;
   mill::RegionOptions regions_;
   std::optional<std::string> faces_;
+  std::vector<mill::Options> operations_;  ///< Those that a --then has ended.
+  std::vector<std::optional<std::string>> faces_of_;
   bool no_arcs_ = false;
+  bool split_ = false;
 };
 
 const Registration<Mill> registration;

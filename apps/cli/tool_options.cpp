@@ -1,5 +1,9 @@
 #include "tool_options.hpp"
 
+#include <fmt/core.h>
+
+#include "moldwright/core/error.hpp"
+
 namespace moldwright::cli {
 
 void declare_tool(Options& options, nc::Tool& tool) {
@@ -13,6 +17,18 @@ void declare_tool(Options& options, nc::Tool& tool) {
   options.add("--holder", "MM", "The diameter of the holder (default: none)", tool.holder);
   options.add("--reach", "MM", "From the tip to the holder (default: the holder is out of the way)",
               tool.reach);
+}
+
+void declare_then(Options& options, const std::string& help, std::function<void()> next) {
+  options.add("--then", "", help, "", [next = std::move(next)](std::string_view) { next(); });
+}
+
+void require_tool(const nc::Tool& tool, std::size_t before) {
+  if (tool.diameter == 0) {
+    throw InputError(before == 0
+                         ? "--tool is required before the first --then"
+                         : fmt::format("--tool is required after --then number {}", before));
+  }
 }
 
 void declare_stock(Options& options, std::optional<nc::Stock>& stock) {

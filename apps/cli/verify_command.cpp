@@ -1,9 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "command.hpp"
 #include "mesh_output.hpp"
 #include "moldwright/nc/read_program.hpp"
-#include "moldwright/verify/verify.hpp"
+#include "moldwright/verify/stages.hpp"
 #include "part_input.hpp"
 #include "tool_options.hpp"
 
@@ -115,6 +115,85 @@ void describe_material(const verify::Report& result, Report& report) {
                                    result.volume_cut, result.volume_left, result.resolution));
 }
 
+void describe_tool(const verify::Stage& stage, const verify::Report& result, bool is_cad,
+                   Report& report) {
+  const verify::Options& options = stage.options;
+  report.add("moves", stage.program.size() - 1);
+  report.say("Moves", fmt::format("{}", stage.program.size() - 1));
+  describe_cutter(result.cutter, options.tolerance, report);
+  report.add("tolerance", options.tolerance);
+  report.add("mesh_error", result.mesh_error);
+  if (is_cad) {
+    report.say("Meshing",
+               fmt::format("depths hold to {:g} mm, and that much more passes", result.mesh_error));
+  }
+  const nc::Tool& tool = options.tool;
+  describe_collisions("shank", "Shank", tool.flute_length.has_value(), result.shank, report);
+  describe_collisions("holder", "Holder", tool.reach.has_value(), result.holder, report);
+  if (tool.holder && !tool.reach) {
+    report.say("Holder", "not checked; add --reach");
+  }
+  describe_stock_hits(result.stock_hits, options.stock.has_value(), report);
+}
+
+/// Adds the field "tools", and the deepest gouge of them all.
+void describe_tools(std::span<const nc::ToolRun> runs, std::span<const verify::Stage> stages,
+                    std::span<const verify::Report> results, bool is_cad, Report& report) {
+  Json::Array list;
+  std::optional<verify::Gouge> deepest;
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    const std::string cutter = nc::cutter_name(stages[i].options.tool);
+    Report one;
+    one.add("tool", cutter);
+    one.add("tool_number", runs[i].tool);
+    one.add("ok", results[i].passed());
+    one.add("volume_cut", results[i].volume_cut);
+    one.say(fmt::format("T{}", runs[i].tool),
+            fmt::format("{} {}, and cuts {:.1f} mm³", cutter,
+                        results[i].passed() ? "passed" : "FAILED", results[i].volume_cut));
+    describe_tool(stages[i], results[i], is_cad, one);
+    list.emplace_back(one.fields);
+    report.summary += "\n" + one.summary;
+    const std::optional<verify::Gouge> own = results[i].cutter.deepest();
+    deepest = own && (!deepest || own->depth > deepest->depth) ? own : deepest;
+  }
+  report.summary += "\n";
+  report.add("tools", list);
+  report.add("gouge", deepest ? deepest->depth : 0.0);
+  report.add("gouge_line", deepest ? Json(deepest->line) : Json());
+}
+
+/// For each run, which of the tools that the command line gives is its own. `given` has their
+/// numbers.
+std::vector<std::size_t> match_tools(std::span<const nc::ToolRun> runs,
+                                     std::span<const std::optional<int>> given) {
+  std::vector<int> called;
+  for (const nc::ToolRun& run : runs) {
+    if (std::ranges::count(called, run.tool) == 0) {
+      called.push_back(run.tool);
+    }
+  }
+  const std::string calls = fmt::format("the program cuts with T{}", fmt::join(called, ", T"));
+  const auto unnumbered = static_cast<std::size_t>(std::ranges::count(given, std::optional<int>()));
+  std::vector<std::optional<int>> numbers(given.begin(), given.end());
+  if (unnumbered == given.size() && given.size() == called.size()) {
+    numbers.assign(called.begin(), called.end());
+  } else if (unnumbered > 0) {
+    throw InputError(calls +
+                     "; give one --tool for each, in that order and with --then between them, or "
+                     "give every --tool its --tool-number");
+  }
+  std::vector<std::size_t> matches;
+  for (const nc::ToolRun& run : runs) {
+    if (std::ranges::count(numbers, std::optional(run.tool)) != 1) {
+      throw InputError(
+          fmt::format("{}; give just one --tool with --tool-number {}", calls, run.tool));
+    }
+    matches.push_back(std::ranges::find(numbers, std::optional(run.tool)) - numbers.begin());
+  }
+  return matches;
+}
+
 class Verify : public Command {
  public:
   Help help() const override {
@@ -124,9 +203,16 @@ class Verify : public Command {
 
   void declare(Options& options) override {
     part_.declare(options);
-    options.input("PROGRAM", "FILE", "Three-axis G-code for one tool, with Z at its tip", program_)
+    options.input("PROGRAM", "FILE", "Three-axis G-code with Z at the tool's tip", program_)
         .required = true;
     declare_tool(options, options_.tool);
+    declare_then(
+        options,
+        "Start the options of the program's next tool, with its own --leave and --tolerance",
+        [this] { next_tool(); });
+    options.add("--tool-number", "N",
+                "The T that calls this tool (default: the tools come in the program's order)", "",
+                [this](std::string_view text) { parse("--tool-number", text, number_.emplace()); });
     options.add("--leave", "MM", "What should stay on the part; below 0 for a spark gap",
                 options_.leave);
     options.add("--tolerance", "MM", "The deepest gouge that passes", options_.tolerance);
@@ -141,34 +227,36 @@ class Verify : public Command {
   }
 
   Report run(const Context& context) override {
-    verify::check(options_);
+    next_tool();
+    for (verify::Options& tool : tools_) {
+      share(options_, tool);
+      verify::check(tool);
+    }
     const auto sink = output_.wanted() ? output_.open(context.progress) : nullptr;
-    const nc::Program program = nc::read_program(program_, context.progress);
+    const std::vector<nc::ToolRun> runs = nc::read_tool_runs(program_, context.progress);
+    std::vector<verify::Stage> stages;
+    for (const std::size_t match : match_tools(runs, numbers_)) {
+      stages.push_back({runs[stages.size()].moves, tools_[match]});
+    }
     const part::Part part = part_.read(context);
-    const verify::Report result =
-        verify::check(part, program, options_, context.progress, sink.get());
+    const std::vector<verify::Report> results =
+        verify::check_stages(part, stages, context.progress, sink.get());
 
+    const bool passed = std::ranges::all_of(results, &verify::Report::passed);
     Report report;
-    report.status = result.passed() ? Status::done : Status::check_failed;
-    report.add("ok", result.passed());
-    report.say("Result", result.passed() ? "passed" : "FAILED");
-    report.add("moves", program.size() - 1);
-    report.say("Moves", fmt::format("{}", program.size() - 1));
-    describe_cutter(result.cutter, options_.tolerance, report);
-    report.add("tolerance", options_.tolerance);
-    report.add("mesh_error", result.mesh_error);
-    if (part.is_cad()) {
-      report.say("Meshing", fmt::format("depths hold to {:g} mm, and that much more passes",
-                                        result.mesh_error));
+    report.status = passed ? Status::done : Status::check_failed;
+    report.add("ok", passed);
+    report.say("Result", passed ? "passed" : "FAILED");
+    if (stages.size() == 1) {
+      describe_tool(stages[0], results[0], part.is_cad(), report);
+    } else {
+      describe_tools(runs, stages, results, part.is_cad(), report);
     }
-    const nc::Tool& tool = options_.tool;
-    describe_collisions("shank", "Shank", tool.flute_length.has_value(), result.shank, report);
-    describe_collisions("holder", "Holder", tool.reach.has_value(), result.holder, report);
-    if (tool.holder && !tool.reach) {
-      report.say("Holder", "not checked; add --reach");
+    verify::Report all = results.back();
+    for (const verify::Report& earlier : std::span(results).first(results.size() - 1)) {
+      all.volume_cut += earlier.volume_cut;
     }
-    describe_stock_hits(result.stock_hits, options_.stock.has_value(), report);
-    describe_material(result, report);
+    describe_material(all, report);
     output_.describe(report);
     report.add_repairs(part.repairs());
     report.add("seconds", context.seconds());
@@ -177,9 +265,27 @@ class Verify : public Command {
   }
 
  private:
+  /// Takes over the options that hold for the whole program.
+  static void share(const verify::Options& from, verify::Options& to) {
+    to.up = from.up;
+    to.stock = from.stock;
+    to.resolution = from.resolution;
+    to.faces = from.faces;
+  }
+
+  void next_tool() {
+    require_tool(options_.tool, tools_.size());
+    tools_.push_back(std::exchange(options_, {}));
+    numbers_.push_back(std::exchange(number_, {}));
+    share(tools_.back(), options_);
+  }
+
   PartInput part_;
   std::filesystem::path program_;
   verify::Options options_;
+  std::optional<int> number_;
+  std::vector<verify::Options> tools_;  ///< Those that a --then has ended.
+  std::vector<std::optional<int>> numbers_;
   MeshOutput output_;
 };
 

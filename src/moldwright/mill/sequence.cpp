@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "moldwright/mill/detail/audit.hpp"
+#include "moldwright/mill/detail/operation.hpp"
+#include "moldwright/mill/detail/remains.hpp"
 #include "moldwright/nc/sections.hpp"
 
 namespace moldwright::mill {
@@ -34,6 +37,50 @@ bool is_same(const nc::Stock& a, const nc::Stock& b) {
                         : !a.box && !b.box && a.margin == b.margin;
 }
 
+/// Plans the operations in turn, and carries the stock from each to the next.
+class Planner {
+ public:
+  Planner(const part::Part& part, std::span<const Options> operations, Progress& progress)
+      : part_(part), operations_(operations), progress_(progress) {}
+
+  detail::Operation plan(std::size_t index) {
+    Options options = operations_[index];
+    options.stock = stock_of(operations_);
+    if (index == 0 || (part_.is_cad() && options.tolerance != operations_[index - 1].tolerance)) {
+      mesh_ = detail::mesh_for(part_, options, progress_);
+    }
+    progress_.report("indexing", 0);
+    const detail::Setup setup(mesh_, options, detail::Budget(options, part_.is_cad()), progress_);
+    detail::Operation operation =
+        detail::plan_operation(part_, setup, remains_ ? &*remains_ : nullptr);
+    if (index + 1 < operations_.size()) {
+      remains_of(setup).cut(options, detail::cuts_of(setup, operation.result.program), progress_);
+    }
+    return operation;
+  }
+
+ private:
+  detail::Remains& remains_of(const detail::Setup& setup) {
+    if (remains_) {
+      return *remains_;
+    }
+    const std::optional<nc::Stock>& stock = setup.options.stock;
+    double radius = infinity;
+    for (const Options& options : operations_) {
+      radius = std::min(radius, options.tool.radius());
+    }
+    // Finishing alone takes the stock to be roughed, but not to end at the part's bounds.
+    return remains_.emplace(stock.value_or(nc::Stock{}).around(setup.bounds),
+                            stock || setup.options.strategy == Strategy::rough, radius);
+  }
+
+  const part::Part& part_;
+  std::span<const Options> operations_;
+  Progress& progress_;
+  mesh::Mesh mesh_;
+  std::optional<detail::Remains> remains_;
+};
+
 }  // namespace
 
 void check(std::span<const Options> operations) {
@@ -60,15 +107,28 @@ void check(std::span<const Options> operations) {
 SequenceResult plan_sequence(const part::Part& part, std::span<const Options> operations,
                              Progress& progress) {
   check(operations);
+  const std::size_t count = operations.size();
+  for (std::size_t i = 0; i < count; ++i) {
+    in_operation(i, count, [&] { detail::check_against(part, operations[i]); });
+  }
+  Planner planner(part, operations, progress);
   SequenceResult result;
   result.tool_numbers = number_tools(operations);
-  for (std::size_t i = 0; i < operations.size(); ++i) {
-    in_operation(i, operations.size(), [&] {
-      Options options = operations[i];
-      options.stock = stock_of(operations);
-      result.operations.push_back(plan(part, options, progress));
-      result.feed_alone.push_back(result.operations.back().report.totals.feed_length);
+  std::string first_reason;
+  for (std::size_t i = 0; i < count; ++i) {
+    in_operation(i, count, [&] {
+      detail::Operation operation = planner.plan(i);
+      if (operation.result.program.empty()) {
+        operation.result.report.notes = {
+            fmt::format("It is left out, with {}.", operation.why_not)};
+        first_reason = i == 0 ? operation.why_not : first_reason;
+      }
+      result.operations.push_back(std::move(operation.result));
+      result.saved.push_back(operation.saved);
     });
+  }
+  if (std::ranges::all_of(result.operations, [](const Result& r) { return r.program.empty(); })) {
+    in_operation(0, count, [&] { throw GeometryError(first_reason); });
   }
   return result;
 }

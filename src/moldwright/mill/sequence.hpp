@@ -13,8 +13,8 @@ struct SequenceResult {
   /// One for each of the options, in order. One that finds nothing left to cut has an empty
   /// program, and a note that says so.
   std::vector<Result> operations;
-  /// For each, the feed length that it would have if it were the only operation, mm.
-  std::vector<double> feed_alone;
+  /// For each, the length of the cuts that are left out because they would meet no stock, mm.
+  std::vector<double> saved;
   std::vector<int> tool_numbers;  ///< As `number_tools` gives them.
 };
 
@@ -30,6 +30,7 @@ void check(std::span<const Options> operations);
 
 /// As `plan` for each operation in turn, but each cuts only where those before it have left stock.
 /// @throws InputError and GeometryError as `check` and `plan` do, with the operation's number.
+/// That there is nothing to cut is an error only if it holds for them all.
 SequenceResult plan_sequence(const part::Part& part, std::span<const Options> operations,
                              Progress& progress);
 

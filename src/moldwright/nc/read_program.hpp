@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <string>
+#include <vector>
 
 #include "moldwright/core/progress.hpp"
 #include "moldwright/nc/program.hpp"
@@ -23,5 +24,17 @@ Program parse_program(std::string bytes, Progress& progress);
 
 /// @throws InputError as `parse_program` does, or if the file cannot be read. It names the file.
 Program read_program(const std::filesystem::path& path, Progress& progress);
+
+/// What one tool does from its call to that of another.
+struct ToolRun {
+  int tool = 0;  ///< Its T number, or 0 if the program calls none.
+  Program moves;
+};
+
+/// As `parse_program`, for any number of tools. After a change, the tool's Z is unknown.
+std::vector<ToolRun> parse_tool_runs(std::string bytes, Progress& progress);
+
+/// As `read_program`, for any number of tools.
+std::vector<ToolRun> read_tool_runs(const std::filesystem::path& path, Progress& progress);
 
 }  // namespace moldwright::nc

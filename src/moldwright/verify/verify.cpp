@@ -8,6 +8,7 @@
 #include "moldwright/verify/detail/cutting.hpp"
 #include "moldwright/verify/detail/gouges.hpp"
 #include "moldwright/verify/detail/leftover.hpp"
+#include "moldwright/verify/stages.hpp"
 
 namespace moldwright::verify {
 namespace {
@@ -33,9 +34,9 @@ mesh::Mesh surface_of(const part::Part& part, const Options& options, Progress& 
   }
 }
 
-void find_all_gouges(const detail::Surface& surface, const nc::Program& program,
-                     const Options& options, Report& report, Progress& progress) {
-  const detail::TightTree tree(surface);
+void find_all_gouges(const detail::Surface& surface, const detail::TightTree& tree,
+                     const nc::Program& program, const Options& options, Report& report,
+                     Progress& progress) {
   const detail::Bodies bodies(options.tool);
   // The mesh's error is allowed for, so that no program that is truly within the tolerance fails.
   const detail::GougeRule rule{options.leave, options.tolerance + report.mesh_error,
@@ -47,6 +48,16 @@ void find_all_gouges(const detail::Surface& surface, const nc::Program& program,
   report.cutter = find(bodies.cutter, "checking the cutter");
   report.shank = find(bodies.shank, "checking the shank");
   report.holder = find(bodies.holder, "checking the holder");
+}
+
+std::vector<Report> gouges_of(const detail::Surface& surface, std::span<const Stage> stages,
+                              const Report& common, Progress& progress) {
+  const detail::TightTree tree(surface);
+  std::vector<Report> reports(stages.size(), common);
+  for (std::size_t i = 0; i < stages.size(); ++i) {
+    find_all_gouges(surface, tree, stages[i].program, stages[i].options, reports[i], progress);
+  }
+  return reports;
 }
 
 }  // namespace
@@ -78,33 +89,57 @@ void check(const Options& options) {
   }
 }
 
-Report check(const part::Part& part, const nc::Program& program, const Options& options,
-             Progress& progress, mesh::Sink* cut_stock) {
-  check(options);
+std::vector<Report> check_stages(const part::Part& part, std::span<const Stage> stages,
+                                 Progress& progress, mesh::Sink* cut_stock) {
+  if (stages.empty()) {
+    throw InputError("there is no program to verify");
+  }
+  Options job = stages[0].options;
+  std::vector<detail::ToolPath> paths;
+  for (const auto& [program, options] : stages) {
+    check(options);
+    job.tolerance = std::min(job.tolerance, options.tolerance);
+    paths.push_back({options.tool, detail::path_of(program, options.tolerance)});
+  }
   const std::vector<bool> faces =
-      options.faces
-          ? part::choose_faces(part, *options.faces, options.up.value_or(Vec3{0, 0, 1}), progress)
-          : std::vector<bool>(part.face_count(), true);
-  const detail::Path path = detail::path_of(program, options.tolerance);
-  const detail::Surface surface(surface_of(part, options, progress));
+      job.faces ? part::choose_faces(part, *job.faces, job.up.value_or(Vec3{0, 0, 1}), progress)
+                : std::vector<bool>(part.face_count(), true);
+  const detail::Surface surface(surface_of(part, job, progress));
 
-  Report report;
-  report.mesh_error = part.is_cad() ? mesh_error_for(options.tolerance) : 0;
-  report.block = options.stock.value_or(nc::Stock{}).around(mesh::bounds(surface.mesh));
-  report.resolution = options.resolution.value_or(
-      detail::fitting_resolution(report.block, path, options.tool.radius()));
-  detail::StockMap stock(report.block, report.resolution);
+  Report common;
+  common.mesh_error = part.is_cad() ? mesh_error_for(job.tolerance) : 0;
+  common.block = job.stock.value_or(nc::Stock{}).around(mesh::bounds(surface.mesh));
+  double fitting = infinity;
+  for (const auto& [tool, path] : paths) {
+    fitting = std::min(fitting, detail::fitting_resolution(common.block, path, tool.radius()));
+  }
+  common.resolution = job.resolution.value_or(fitting);
+  detail::StockMap stock(common.block, common.resolution);
 
-  find_all_gouges(surface, program, options, report, progress);
-  report.stock_hits = detail::cut(stock, path, options, progress);
-  report.volume_cut = stock.volume_cut();
-  report.volume_left = stock.volume_above(surface.mesh, progress);
-  report.leftover = detail::measure_leftover(surface, faces, path, report.block, options, progress);
+  std::vector<Report> reports = gouges_of(surface, stages, common, progress);
+  double cut_before = 0;
+  for (std::size_t i = 0; i < stages.size(); ++i) {
+    job.tool = stages[i].options.tool;
+    // A wall is only as true as the tolerance of the tool that cut it.
+    job.tolerance = std::max(job.tolerance, stages[i].options.tolerance);
+    reports[i].stock_hits = detail::cut(stock, paths[i].path, job, progress);
+    reports[i].volume_cut = stock.volume_cut() - cut_before;
+    cut_before += reports[i].volume_cut;
+  }
+  reports.back().volume_left = stock.volume_above(surface.mesh, progress);
+  reports.back().leftover = detail::measure_leftover(surface, faces, paths, common.block,
+                                                     stages.back().options.leave, progress);
   if (cut_stock != nullptr) {
     progress.report("writing", 0);
     mesh::send(stock.to_mesh(), *cut_stock);
   }
-  return report;
+  return reports;
+}
+
+Report check(const part::Part& part, const nc::Program& program, const Options& options,
+             Progress& progress, mesh::Sink* cut_stock) {
+  const Stage stage{program, options};
+  return check_stages(part, {&stage, 1}, progress, cut_stock)[0];
 }
 
 }  // namespace moldwright::verify

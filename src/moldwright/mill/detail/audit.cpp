@@ -4,6 +4,7 @@
 
 #include "moldwright/core/parallel.hpp"
 #include "moldwright/mill/detail/leftover.hpp"
+#include "moldwright/mill/detail/remains.hpp"
 
 namespace moldwright::mill::detail {
 namespace {
@@ -67,29 +68,6 @@ class Sweep {
   CutterSurface surface_;
 };
 
-/// The feeds, in short straight moves.
-std::vector<Group> cuts_of(const Setup& setup, const nc::Program& program) {
-  // A long move that lies askew would have a large box.
-  const double longest = setup.options.tool.radius();
-  std::vector<Group> cuts(program.size() / batch + 1);
-  for_each_move(setup, program, setup.options.tolerance / 20,
-                [&](std::size_t task, Vec3 from, Vec3 to, const nc::Block& block) {
-                  if (block.motion == nc::Motion::rapid) {
-                    return;
-                  }
-                  std::vector<Pass>& passes = cuts[task].passes;
-                  if (passes.empty() || passes.back().back() != from) {
-                    passes.push_back({from});
-                  }
-                  const int pieces = static_cast<int>(distance(from, to) / longest) + 1;
-                  for (int k = 1; k < pieces; ++k) {
-                    passes.back().push_back(lerp(from, to, 1.0 * k / pieces));
-                  }
-                  passes.back().push_back(to);
-                });
-  return cuts;
-}
-
 /// Whether the stock of `rough` lies over a point by more than `depth`, in every direction.
 bool is_buried(const Box& stock, Vec3 point, double depth) {
   Box core = stock.grown(-depth);
@@ -125,6 +103,28 @@ double depth_within(const Setup& setup, double radius, const nc::Program& progra
 
 }  // namespace
 
+std::vector<Group> cuts_of(const Setup& setup, const nc::Program& program) {
+  // A long move that lies askew would have a large box.
+  const double longest = setup.options.tool.radius();
+  std::vector<Group> cuts(program.size() / batch + 1);
+  for_each_move(setup, program, setup.options.tolerance / 20,
+                [&](std::size_t task, Vec3 from, Vec3 to, const nc::Block& block) {
+                  if (block.motion == nc::Motion::rapid) {
+                    return;
+                  }
+                  std::vector<Pass>& passes = cuts[task].passes;
+                  if (passes.empty() || passes.back().back() != from) {
+                    passes.push_back({from});
+                  }
+                  const int pieces = static_cast<int>(distance(from, to) / longest) + 1;
+                  for (int k = 1; k < pieces; ++k) {
+                    passes.back().push_back(lerp(from, to, 1.0 * k / pieces));
+                  }
+                  passes.back().push_back(to);
+                });
+  return cuts;
+}
+
 void require_no_gouge(const Setup& setup, const nc::Program& program) {
   setup.progress.report("checking", 0);
   const Sweep coarse(setup, coarse_sag);
@@ -146,7 +146,7 @@ void require_no_gouge(const Setup& setup, const nc::Program& program) {
 }
 
 std::vector<double> measure_leftover(const Setup& setup, const nc::Program& program,
-                                     const Survey& survey, Report& report) {
+                                     const Survey& survey, Report& report, const Remains* remains) {
   setup.progress.report("measuring", 0);
   const Options& options = setup.options;
   const bool is_rough = options.strategy == Strategy::rough;
@@ -156,6 +156,11 @@ std::vector<double> measure_leftover(const Setup& setup, const nc::Program& prog
   const double negligible = is_rough ? far / 2 : options.tolerance / 10;
   std::vector<double> left =
       leftover_at(setup, cuts_of(setup, program), survey.reached, negligible, far);
+  for (std::size_t i = 0; remains != nullptr && i < left.size(); ++i) {
+    const Spot& spot = survey.reached[i];
+    left[i] = Remains::Probe(*remains).depth(spot.point + options.leave * spot.normal, negligible,
+                                             left[i]);
+  }
   // The other strategies leave walls or floors alone by design.
   if (is_rough || options.strategy == Strategy::finish || options.strategy == Strategy::flow) {
     const Box stock = options.stock.value_or(nc::Stock{}).around(setup.bounds);

@@ -147,8 +147,9 @@ class Queue {
 
 }  // namespace
 
-nc::Toolpath order_and_link(const Setup& setup, std::vector<Group> groups, double spacing) {
-  Router router(setup, spacing);
+nc::Toolpath order_and_link(const Setup& setup, std::vector<Group> groups, double spacing,
+                            const Remains* remains) {
+  Router router(setup, spacing, remains);
   for (Group& group : groups) {
     Queue queue(setup, std::move(group));
     for (std::size_t i = 0; i < queue.size(); ++i) {

@@ -4,6 +4,7 @@
 #include <ranges>
 
 #include "moldwright/mill/detail/drape.hpp"
+#include "moldwright/mill/detail/remains.hpp"
 #include "moldwright/mill/detail/router.hpp"
 
 namespace moldwright::mill::detail {
@@ -131,7 +132,10 @@ class Clearer {
         turn * radius > std::min(perimeter_of(loop), turn * good_helix * options.tool.radius());
     const Vec2 start = by_helix ? loop[0] + Vec2{radius, 0} : loop[0];
     // Against the border, a rapid down would scrape the wall that the levels above have left.
-    const double lowest = (margin > 0 ? slab_.open_z : how_.stock.high.z) + options.clearance;
+    const double lowest =
+        options.clearance + (slab_.remains != nullptr
+                                 ? slab_.remains->clear_height(options, start, start, slab_.open_z)
+                                 : (margin > 0 ? slab_.open_z : how_.stock.high.z));
     const double top = setup_.exact.drop(start, {}, slab_.open_z).z;
     rapid_to(setup_, at_height(start, std::max(lowest, top)), path_);
     path_.push_back({at_height(start, top), Motion::feed});

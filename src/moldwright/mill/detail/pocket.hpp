@@ -8,12 +8,15 @@
 
 namespace moldwright::mill::detail {
 
+class Remains;
+
 /// One level of roughing.
 struct Slab {
   Region free;   ///< Where the tip may go.
   double z = 0;  ///< Of the tip.
   /// The tool meets no stock anywhere in `free` while its tip is at this height or above.
   double open_z = 0;
+  const Remains* remains = nullptr;  ///< What earlier operations have left, if there were any.
 };
 
 struct Cleared {

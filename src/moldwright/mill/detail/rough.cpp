@@ -2,10 +2,12 @@
 
 #include <atomic>
 #include <map>
+#include <numeric>
 
 #include "moldwright/core/parallel.hpp"
 #include "moldwright/mill/detail/contours.hpp"
 #include "moldwright/mill/detail/pocket.hpp"
+#include "moldwright/mill/detail/rest.hpp"
 #include "moldwright/mill/detail/spacing.hpp"
 #include "moldwright/mill/detail/strategies.hpp"
 
@@ -165,9 +167,27 @@ std::vector<double> main_levels(const Setup& setup, const Box& stock, double ste
   return levels;
 }
 
+double feed_length(const nc::Toolpath& path) {
+  double length = 0;
+  for (std::size_t i = 1; i < path.size(); ++i) {
+    length += path[i].motion == nc::Motion::rapid ? 0 : distance(path[i - 1].to, path[i].to);
+  }
+  return length;
+}
+
+/// Each patch of the rest needs its own ramp, so with many of them the whole level is shorter.
+Cleared clear_rest(const Pocketing& how, const Remains& remains, Slab slab, double& saved) {
+  slab.remains = &remains;
+  Cleared whole = how.clear(slab);
+  slab.free = rest_of(how.setup, remains, slab);
+  Cleared rest = how.clear(slab);
+  saved = std::max(feed_length(whole.path) - feed_length(rest.path), 0.0);
+  return saved > 0 ? std::move(rest) : std::move(whole);
+}
+
 }  // namespace
 
-nc::Toolpath rough(const Setup& setup, Report& report) {
+nc::Toolpath rough(const Setup& setup, const Remains* remains, Report& report, double& saved) {
   const Options& options = setup.options;
   const Box stock = options.stock.value_or(nc::Stock{}).around(setup.bounds);
   const double stepdown = stepdown_of(setup);
@@ -188,12 +208,15 @@ nc::Toolpath rough(const Setup& setup, Report& report) {
   const Pocketing how(setup, stock, stepover);
   const std::vector<Slab> slabs = Planner(setup, how).plan(levels);
   std::vector<Cleared> cleared(slabs.size());
+  std::vector<double> spared(slabs.size());
   std::atomic<std::size_t> done = 0;
   parallel_for(slabs.size(), [&](std::size_t i) {
-    cleared[i] = how.clear(slabs[i]);
+    cleared[i] =
+        remains != nullptr ? clear_rest(how, *remains, slabs[i], spared[i]) : how.clear(slabs[i]);
     setup.progress.report("clearing",
                           static_cast<double>(++done) / static_cast<double>(slabs.size()));
   });
+  saved = std::accumulate(spared.begin(), spared.end(), saved);
   nc::Toolpath path;
   for (const Cleared& slab : cleared) {
     path.insert(path.end(), slab.path.begin(), slab.path.end());

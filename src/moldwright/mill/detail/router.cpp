@@ -1,6 +1,7 @@
 #include "moldwright/mill/detail/router.hpp"
 
 #include "moldwright/mill/detail/drape.hpp"
+#include "moldwright/mill/detail/remains.hpp"
 #include "moldwright/mill/detail/trim.hpp"
 
 namespace moldwright::mill::detail {
@@ -13,6 +14,9 @@ constexpr double lead_climb = 0.5;
 
 // The share of a lead's length by which its end stands off a plane, at the least.
 constexpr double standoff_share = 0.8;
+
+// The share of the clearance by which a rapid stops above the stock that earlier tools have left.
+constexpr double stock_gap_share = 0.5;
 
 // A cut that falls by more than this times its run, which is 72 degrees, takes the plunge feed.
 constexpr double plunge_slope = 3;
@@ -36,8 +40,9 @@ void rapid_to(const Setup& setup, Vec3 to, nc::Toolpath& path) {
 }
 
 // Where faces are chosen, a longer link along the surface could cut one that is not.
-Router::Router(const Setup& setup, double spacing)
+Router::Router(const Setup& setup, double spacing, const Remains* remains)
     : setup_(setup),
+      remains_(remains),
       near_(std::max(3 * spacing, setup.is_limited() ? 0 : setup.options.tool.diameter)) {}
 
 void Router::cut(const Pass& pass) {
@@ -102,6 +107,21 @@ bool Router::spiral_down(const Pass& loop) {
   return true;
 }
 
+Router::Hop Router::hop_with(Vec3 to, double size) const {
+  const Vec3 out = lead(position(), size);
+  const Vec3 in = lead(to, size);
+  // A wider tool is tried at places closer than its margin, so the gaps between them are safe too.
+  const CutterSurface wide = setup_.exact.with(setup_.exact.cutter().grown(standoff_share * size));
+  const int steps = static_cast<int>(2 * run_between(out, in) / size) + 1;
+  Contact highest{std::max(out.z, in.z)};
+  for (int i = 0; i <= steps; ++i) {
+    highest = wide.drop(xy(lerp(out, in, 1.0 * i / steps)), {}, highest.z);
+  }
+  return {out, in,
+          remains_ != nullptr ? remains_->clear_height(setup_.options, xy(out), xy(in), highest.z)
+                              : highest.z};
+}
+
 bool Router::hop(Vec3 to) {
   const Options& options = setup_.options;
   const Vec3 from = position();
@@ -112,16 +132,14 @@ bool Router::hop(Vec3 to) {
     return false;
   }
   const double size = std::clamp(run / 4, options.clearance / 10, options.clearance);
-  const Vec3 out = lead(from, size);
-  const Vec3 in = lead(to, size);
-  // A wider tool is tried at places closer than its margin, so the gaps between them are safe too.
-  const CutterSurface wide = setup_.exact.with(setup_.exact.cutter().grown(standoff_share * size));
-  const int steps = static_cast<int>(2 * run_between(out, in) / size) + 1;
-  Contact highest{std::max(out.z, in.z)};
-  for (int i = 0; i <= steps; ++i) {
-    highest = wide.drop(xy(lerp(out, in, 1.0 * i / steps)), {}, highest.z);
+  Hop best = hop_with(to, size);
+  // Beside a wall, longer leads get out of the stock on it, which a hop would have to go over.
+  for (const double longer : {options.clearance / 3, options.clearance}) {
+    if (remains_ != nullptr && longer > size && best.z > std::max(from.z, to.z) + 2 * longer) {
+      best = std::ranges::min(best, hop_with(to, longer), {}, &Hop::z);
+    }
   }
-  const double z = highest.z;
+  const auto [out, in, z] = best;
   if ((run + 2 * z - from.z - to.z) / options.post.feed > over_top) {
     return false;
   }
@@ -141,10 +159,17 @@ void Router::go_over(Vec3 to) {
   const Vec3 in = lead(to, options.clearance);
   const CutterSurface wide =
       setup_.exact.with(setup_.exact.cutter().grown(standoff_share * options.clearance));
-  const double lowest =
-      options.stock ? options.stock->around(setup_.bounds).high.z + options.clearance : in.z;
+  double lowest = in.z;
+  if (remains_ != nullptr) {
+    const double gap = stock_gap_share * options.clearance;
+    lowest = remains_->clear_height(options, xy(in), xy(in), in.z - gap) + gap;
+  } else if (options.stock) {
+    lowest = options.stock->around(setup_.bounds).high.z + options.clearance;
+  }
+  const bool may_cut =
+      remains_ != nullptr ? lowest > in.z + options.tolerance : options.stock.has_value();
   rapid_to(setup_, at_height(xy(in), wide.drop(xy(in), {}, std::max(in.z, lowest)).z), path_);
-  add(in, in == to || options.stock ? Motion::plunge : Motion::feed);
+  add(in, in == to || may_cut ? Motion::plunge : Motion::feed);
   add(to, Motion::plunge);
 }
 

@@ -17,7 +17,8 @@ std::vector<Group> passes_on_mesh(const Setup& setup, const Survey& survey, Repo
   }
 }
 
-nc::Toolpath link_passes(const Setup& setup, std::vector<Group> groups, Report& report) {
+nc::Toolpath link_passes(const Setup& setup, std::vector<Group> groups, Report& report,
+                         const Remains* remains) {
   for (const Group& group : groups) {
     report.passes += group.passes.size();
   }
@@ -26,7 +27,7 @@ nc::Toolpath link_passes(const Setup& setup, std::vector<Group> groups, Report& 
   }
   const double spacing =
       std::max({report.stepover.value_or(0), report.stepdown.value_or(0), setup.budget.cell});
-  return order_and_link(setup, std::move(groups), spacing);
+  return order_and_link(setup, std::move(groups), spacing, remains);
 }
 
 }  // namespace moldwright::mill::detail

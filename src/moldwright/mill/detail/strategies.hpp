@@ -10,6 +10,8 @@
 /// Each strategy notes the spacing that it chose in the report.
 namespace moldwright::mill::detail {
 
+class Remains;
+
 std::vector<Group> raster(const Setup& setup, const Survey& survey, Report& report);
 std::vector<Group> waterline(const Setup& setup, const Survey& survey, Report& report);
 std::vector<Group> finish(const Setup& setup, const Survey& survey, Report& report);
@@ -20,9 +22,11 @@ std::vector<Group> pencil(const Setup& setup);
 std::vector<Group> passes_on_mesh(const Setup& setup, const Survey& survey, Report& report);
 
 /// Counts the passes in the report, and joins them. It is empty if there is none.
-nc::Toolpath link_passes(const Setup& setup, std::vector<Group> groups, Report& report);
+nc::Toolpath link_passes(const Setup& setup, std::vector<Group> groups, Report& report,
+                         const Remains* remains = nullptr);
 
-/// It links its own passes, because it alone knows where the stock still stands.
-nc::Toolpath rough(const Setup& setup, Report& report);
+/// It links its own passes, because it alone knows where the stock still stands. With `remains`,
+/// it cuts only those, and adds the feeds that this spares to `saved`, mm.
+nc::Toolpath rough(const Setup& setup, const Remains* remains, Report& report, double& saved);
 
 }  // namespace moldwright::mill::detail

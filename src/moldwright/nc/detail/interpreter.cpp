@@ -5,7 +5,6 @@
 #include <bit>
 
 #include "moldwright/core/units.hpp"
-#include "moldwright/nc/read_program.hpp"
 
 namespace moldwright::nc::detail {
 namespace {
@@ -93,10 +92,16 @@ void Interpreter::set_modes(const CodeLine& line) {
 
 void Interpreter::set_up(const CodeLine& line) {
   chosen_tool_ = line.value('T', chosen_tool_);
+  if (line.changes_tool && !has_changer_ && starts_.size() > 1) {
+    throw InputError(fmt::format(
+        "this is the first M6, so it is not clear whether T{} has changed the tool before or only "
+        "got it ready; call the first tool with M6 too",
+        starts_[1].tool));
+  }
   has_changer_ = has_changer_ || line.changes_tool;
   // With a changer, a T alone only gets the next tool ready.
-  if (line.changes_tool || !has_changer_) {
-    setup_.tool = chosen_tool_;
+  if ((line.changes_tool || !has_changer_) && setup_.tool != chosen_tool_) {
+    change_tool();
   }
   if (line.code(Group::length_offset) == 430) {
     setup_.length_offset = line.value('H', setup_.tool);
@@ -109,14 +114,35 @@ void Interpreter::set_up(const CodeLine& line) {
   }
 }
 
+void Interpreter::change_tool() {
+  setup_.tool = chosen_tool_;
+  if (several_tools_ && cutting_setup_) {
+    // The next tool has another length, so its tip is not where this one's was.
+    go({at_.x, at_.y, unknown}, Motion::rapid);
+    changed_at_ = program_.size() - 1;
+  }
+}
+
 void Interpreter::require_same_setup() {
   if (!cutting_setup_) {
     cutting_setup_ = setup_;
+    starts_.push_back({0, setup_.tool});
+  } else if (several_tools_ && setup_.tool != cutting_setup_->tool) {
+    if (setup_.length_offset != 0 && setup_.length_offset == cutting_setup_->length_offset &&
+        setup_.length_offset == cutting_setup_->tool) {
+      throw InputError(
+          fmt::format("T{0} cuts with the length of T{1}; give G43 H{0} after the change",
+                      setup_.tool, cutting_setup_->tool));
+    }
+    cutting_setup_->tool = setup_.tool;
+    cutting_setup_->length_offset = setup_.length_offset;
+    starts_.push_back({changed_at_, setup_.tool});
   }
   const Setup& first = *cutting_setup_;
   if (setup_.tool != first.tool) {
     throw InputError(
-        fmt::format("a second tool, T{}, cuts here; post a program for each tool, and verify each",
+        fmt::format("a second tool, T{}, cuts here, and only verify follows a change of tool; post "
+                    "a program for each tool, as mill --split does",
                     setup_.tool));
   }
   if (setup_.length_offset != first.length_offset) {
@@ -221,7 +247,7 @@ void Interpreter::add(Block block) {
   at_ = block.to;
 }
 
-Program Interpreter::finish() {
+std::vector<ToolRun> Interpreter::finish() {
   double top = -infinity;
   for (const Block& block : program_) {
     top = std::fmax(top, block.to.z);
@@ -232,7 +258,15 @@ Program Interpreter::finish() {
   for (Block& block : program_) {
     block.to.z = std::isnan(block.to.z) ? top + far_above : block.to.z;
   }
-  return std::move(program_);
+  const auto number = [](double tool) { return static_cast<int>(std::clamp(tool, 0.0, 1e9)); };
+  std::vector<ToolRun> runs(std::max<std::size_t>(starts_.size(), 1));
+  for (std::size_t i = runs.size() - 1; i > 0; --i) {
+    const auto first = program_.begin() + static_cast<std::ptrdiff_t>(starts_[i].block);
+    runs[i] = {number(starts_[i].tool), {first, program_.end()}};
+    program_.erase(first + 1, program_.end());
+  }
+  runs[0] = {number(starts_.empty() ? setup_.tool : starts_[0].tool), std::move(program_)};
+  return runs;
 }
 
 }  // namespace moldwright::nc::detail

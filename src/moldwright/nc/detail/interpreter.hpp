@@ -4,26 +4,29 @@
 #include <optional>
 
 #include "moldwright/nc/detail/code_line.hpp"
-#include "moldwright/nc/program.hpp"
+#include "moldwright/nc/read_program.hpp"
 
 namespace moldwright::nc::detail {
 
 /// The state of a controller as it runs lines of G-code. Codes are in tenths, and lengths in mm.
 class Interpreter {
  public:
+  explicit Interpreter(bool several_tools) : several_tools_(several_tools) {}
+
   /// @throws InputError, which does not name the line.
   void run(const CodeLine& line, std::uint32_t number);
 
   bool ended() const { return ended_; }
 
+  /// One run, unless there may be several tools.
   /// @throws InputError if the tool never got to a known place.
-  Program finish();
+  std::vector<ToolRun> finish();
 
  private:
   static constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
   static constexpr int no_motion = 800;
 
-  /// What must stay the same from the first feed to the last.
+  /// What must stay the same from the first feed to the last, or the first two for each tool.
   struct Setup {
     double tool = 0;
     double length_offset = 0;
@@ -39,6 +42,13 @@ class Interpreter {
     double peck = unknown;
   };
 
+  /// Where a tool that cuts was called.
+  struct Start {
+    std::size_t block = 0;  ///< It says where the tool starts.
+    double tool = 0;
+  };
+
+  void change_tool();
   void set_modes(const CodeLine& line);
   void set_up(const CodeLine& line);
   void require_same_setup();
@@ -54,7 +64,10 @@ class Interpreter {
   void keep_cycle_words(const CodeLine& line);
   void drill_hole(double retract, double bottom, double clear);
 
-  Program program_;  ///< Until `finish`, a Z is unknown where the tool is far above.
+  bool several_tools_;
+  std::vector<Start> starts_;
+  std::size_t changed_at_ = 0;  ///< The last block before the latest change of tool.
+  Program program_;             ///< Until `finish`, a Z is unknown where the tool is far above.
   Vec3 at_{unknown, unknown, unknown};
   std::uint32_t line_ = 0;
   int motion_ = no_motion;

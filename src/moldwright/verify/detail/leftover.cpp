@@ -133,11 +133,17 @@ Leftover sum_up(const std::vector<Sample>& samples, double area) {
 
 }  // namespace
 
-Leftover measure_leftover(const Surface& surface, const std::vector<bool>& faces, const Path& path,
-                          const Box& block, const Options& options, Progress& progress) {
+Leftover measure_leftover(const Surface& surface, const std::vector<bool>& faces,
+                          std::span<const ToolPath> paths, const Box& block, double leave,
+                          Progress& progress) {
   constexpr std::string_view stage = "measuring the material left";
   progress.report(stage, 0);
-  const CutSpace space(path, Bodies(options.tool).cutter);
+  // The last tool is the likeliest to have come nearest, which shortens the other searches.
+  std::vector<CutSpace> spaces;
+  spaces.reserve(paths.size());
+  for (auto one = paths.rbegin(); one != paths.rend(); ++one) {
+    spaces.emplace_back(one->path, Bodies(one->tool).cutter);
+  }
   double area = 0;
   std::vector<Sample> samples = spread_samples(surface.mesh, faces, area);
   const std::size_t batches = (samples.size() + batch_size - 1) / batch_size;
@@ -148,7 +154,11 @@ Leftover measure_leftover(const Surface& surface, const std::vector<bool>& faces
       Sample& sample = samples[i];
       const double covered = cover(block, sample.point);
       if (covered > bare && seen_from_above(surface, sample)) {
-        sample.left = space.distance(sample.point, options.leave, covered) - options.leave;
+        double nearest = covered;
+        for (const CutSpace& space : spaces) {
+          nearest = space.distance(sample.point, leave, nearest);
+        }
+        sample.left = nearest - leave;
       }
     }
     progress.report(stage, static_cast<double>(++done) / batches);
