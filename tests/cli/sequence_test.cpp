@@ -15,7 +15,7 @@ class SeveralTools : public testing::Test {
 
   Scratch folder;
   const std::string mill =
-      "mill part.stl -o a.nc --stock 1 --bottom -1 --json --tool flat:5 --strategy rough --leave "
+      "mill part.stl -o a.nc --stock 1 --json --tool flat:5 --strategy rough --leave "
       "0.2 "
       "--feed 700 --then --tool ball:4 --scallop 0.1 --then --tool ball:2 --scallop 0.1";
   const std::string verify = "verify part.stl a.nc --stock 1 --resolution 0.2 --json ";
