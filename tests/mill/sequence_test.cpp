@@ -149,11 +149,14 @@ TEST(Sequence, RapidsStayOutOfAPocketThatWasNotRoughed) {
   const part::Part part = cup(8, 3, 8);
   std::vector jobs{roughing("flat:8", 4), finishing("ball:3", 0.1)};
   jobs[1].faces = faces_at(part, 4);
+  jobs[1].tool.holder = 20;
+  jobs[1].tool.reach = 12;
   const mill::SequenceResult result = plan_all(part, jobs);
   for (const Cut& cut : cuts_of(result.operations[1].program)) {
     EXPECT_TRUE(cut.motion != nc::Motion::rapid || cut.to.z > 12) << cut.to.z;
   }
   EXPECT_THAT(result.operations[1].report.notes, Contains(HasSubstr("thicker than the cutter")));
+  EXPECT_THAT(result.operations[1].report.notes, Contains(HasSubstr("not off the stock")));
 }
 
 TEST(Sequence, LeavesOutAnOperationThatFindsNoStock) {

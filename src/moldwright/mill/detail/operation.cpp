@@ -101,6 +101,11 @@ Operation plan_operation(const part::Part& part, const Setup& setup, const Remai
   report.notes = notes_on(site, report);
   if (remains != nullptr && options.strategy != Strategy::rough) {
     note_heavy_cuts(options, spots, *remains, report);
+    if (setup.exact.cutter().bodies().size() > 1) {
+      report.notes.emplace_back(
+          "On its passes, the shank and the holder are kept off the part but not off the stock; "
+          "verify --stock checks that.");
+    }
   }
   return operation;
 }
