@@ -154,6 +154,18 @@ write("a.stl", verify(program, resolution: 0.1)))");
   }
 }
 
+TEST_F(Chain, ChecksALaterToolAgainstTheStockThatIsLeft) {
+  const auto steps = make(R"(
+dish = subtract(box([-5, -5, -4], [5, 5, 0]), cylinder([0, 0, -2], [0, 0, 3], 3))
+cuts = [operation("flat:2", "rough", leave: 0.3), operation("flat:2", "waterline", stepdown: 1),
+        operation("flat:1", "raster", stepover: 0.5)]
+write("a.stl", verify(mill(dish, cuts, tolerance: 0.02), resolution: 0.1)))");
+  EXPECT_TRUE(steps[1].passed);
+  EXPECT_THAT(steps[1].lines, testing::IsSupersetOf({HasSubstr("rapids were checked"),
+                                                     HasSubstr("T1 flat:2: the deepest gouge")}));
+  EXPECT_NEAR(mesh::volume(io::read_mesh(out / "a.stl")), 400 - 18 * pi, 1);
+}
+
 TEST_F(Chain, AFailedCheckWritesNothing) {
   language::Chain chain(folder.write("m.mold", head + R"(
 write("a.step", cube)

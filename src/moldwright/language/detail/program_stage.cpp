@@ -36,40 +36,6 @@ class WorkFolder {
   std::string path_;
 };
 
-/// Where the spindle starts for an operation, and with what tool.
-struct Start {
-  std::uint32_t line = 0;
-  int tool = 0;
-};
-
-/// The reader follows one tool, so each T and H word names the first. No line moves.
-std::string with_one_tool(std::string_view text, std::vector<Start>& starts) {
-  std::string result;
-  Start now;
-  while (!text.empty()) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(line.size() + 1, text.size()));
-    ++now.line;
-    const std::size_t word = line.starts_with('(') ? line.size() : line.find_first_of("TH");
-    if (word < line.size()) {
-      const std::size_t end = std::min(line.find(' ', word), line.size());
-      const int number = std::stoi(std::string(line.substr(word + 1)));
-      if (line[word] == 'H' && number != now.tool) {
-        throw GeometryError(fmt::format("line {} takes the length of another tool", now.line));
-      }
-      now.tool = number;
-      const int first = starts.empty() ? number : starts[0].tool;
-      result += fmt::format("{}{}{}\n", line.substr(0, word + 1), first, line.substr(end));
-      continue;
-    }
-    if (line.starts_with('S') && line.ends_with(" M3")) {
-      starts.push_back(now);
-    }
-    (result += line) += '\n';
-  }
-  return result;
-}
-
 void describe(const mill::Options& options, const mill::Result& result, int number, Step& step) {
   const mill::Report& report = result.report;
   std::string line = fmt::format("T{} {}, {}: {:.0f} mm at the feed, about {:.1f} min", number,
@@ -146,32 +112,30 @@ nc::Program ProgramStage::moves() const {
   return all;
 }
 
-std::vector<nc::Program> ProgramStage::read_back(Progress& progress) const {
-  std::vector<Start> starts;
-  const nc::Program all = nc::parse_program(with_one_tool(text_, starts), progress);
-  std::vector<nc::Program> programs(operations_.size());
-  std::size_t section = 0;
-  auto from = all.begin() + 1;
-  for (std::size_t i = 0; i < programs.size(); ++i) {
+std::vector<ToolPass> ProgramStage::read_back(Progress& progress) const {
+  const std::vector<int>& numbers = result_.tool_numbers;
+  std::vector<ToolPass> passes;
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
     if (result_.operations[i].program.empty()) {
       continue;
     }
-    // A program for GRBL does not name the tool that it starts with.
-    if (section == starts.size() ||
-        (starts[section].tool != result_.tool_numbers[i] && starts[section].tool != 0)) {
-      throw GeometryError(fmt::format("the program does not call the tool of operation {}", i + 1));
+    if (passes.empty() || passes.back().tool != numbers[i]) {
+      passes.push_back({numbers[i], {}, {}});
     }
-    ++section;
-    const auto to = std::find_if(from, all.end(), [&](const nc::Block& block) {
-      return section < starts.size() && block.line >= starts[section].line;
-    });
-    programs[i].assign(from - 1, to);
-    from = to;
+    passes.back().operations.push_back(i);
   }
-  if (from != all.end()) {
-    throw GeometryError(fmt::format("the moves from line {} belong to no operation", from->line));
+  std::vector<nc::ToolRun> runs = nc::parse_tool_runs(text_, progress);
+  // A program for GRBL need not name the tool that it starts with.
+  const auto is_same = [&](const nc::ToolRun& run, const ToolPass& pass) {
+    return run.tool == pass.tool || (run.tool == 0 && &pass == passes.data());
+  };
+  if (!std::ranges::equal(runs, passes, is_same)) {
+    throw GeometryError("the program does not call the tools that were planned");
   }
-  return programs;
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    passes[i].moves = std::move(runs[i].moves);
+  }
+  return passes;
 }
 
 }  // namespace moldwright::language::detail

@@ -11,6 +11,13 @@ struct Cut {
   std::optional<std::string> faces;
 };
 
+/// What a program does from the call of one tool to that of another.
+struct ToolPass {
+  int tool = 0;
+  std::vector<std::size_t> operations;
+  nc::Program moves;
+};
+
 /// The G-code of one or more operations.
 class ProgramStage : public Stage {
  public:
@@ -29,9 +36,8 @@ class ProgramStage : public Stage {
   /// After `run`: the planned moves of all operations, end to end.
   nc::Program moves() const;
 
-  /// After `run`: for each operation, the moves as they are read from the very text that `write`
-  /// writes, with its line numbers. One that was left out has none.
-  std::vector<nc::Program> read_back(Progress& progress) const;
+  /// After `run`: as it is read from the very text that `write` writes, with its line numbers.
+  std::vector<ToolPass> read_back(Progress& progress) const;
 
  private:
   const PartStage& part_;
