@@ -3,6 +3,7 @@
 #include "cli/grain_options.hpp"
 #include "moldwright/grain/preview.hpp"
 #include "moldwright/grain/textures.hpp"
+#include "stamp.hpp"
 #include "tabs.hpp"
 
 namespace moldwright::viewer {
@@ -100,9 +101,9 @@ class GrainTab : public Tab {
   std::shared_ptr<const io::HeightImage> image(const Query& query) {
     const std::string texture = texture_of(query);
     const std::scoped_lock lock(reading_);
-    if (!image_ || texture != image_for_) {
+    if (std::string key = stamp_of(texture) + texture; key != image_for_) {
       image_ = std::make_shared<const io::HeightImage>(grain::load_texture(texture, setup_.seed));
-      image_for_ = texture;
+      image_for_ = std::move(key);
     }
     return image_;
   }

@@ -1,12 +1,10 @@
 #include "part_source.hpp"
 
-#include <fmt/core.h>
-#include <sys/stat.h>
-
 #include <algorithm>
 
 #include "cli/files.hpp"
 #include "moldwright/io/msh_file.hpp"
+#include "stamp.hpp"
 
 namespace moldwright::viewer {
 namespace {
@@ -61,10 +59,7 @@ std::string PartSource::stamp() const {
   const std::scoped_lock lock(watching_);
   std::string text;
   for (const std::filesystem::path& file : watched_) {
-    struct stat status {};
-    stat(file.c_str(), &status);
-    text += fmt::format("{}:{}:{}.{};", status.st_ino, status.st_size, status.st_mtim.tv_sec,
-                        status.st_mtim.tv_nsec);
+    text += stamp_of(file);
   }
   return text;
 }

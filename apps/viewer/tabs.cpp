@@ -17,7 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-enum class Kind { part, features, scan, program, texture, drawing };
+enum class Kind { part, features, scan, program, texture, drawing, report };
 
 /// Whether a PLY or OBJ file holds points and no faces.
 bool has_only_points(const fs::path& path, bool is_ply) {
@@ -38,6 +38,16 @@ bool has_only_points(const fs::path& path, bool is_ply) {
   return has_points;
 }
 
+/// Whether a .txt starts as the report of `info` does. Any other holds points.
+bool is_report(const fs::path& path) {
+  std::ifstream file(path);
+  std::string first;
+  std::string second;
+  std::getline(std::getline(file, first), second);
+  return first.starts_with("Part  ") &&
+         (second.starts_with("Size  ") || second.starts_with("Triangles  "));
+}
+
 Kind kind_of(const fs::path& path) {
   if (access(path.c_str(), R_OK) != 0) {
     throw InputError(fmt::format("{}: {}; check the name", path.string(),
@@ -51,6 +61,9 @@ Kind kind_of(const fs::path& path) {
           fmt::format("{}: it is a folder, but not one of tiles; name its files", path.string()));
     }
     return Kind::part;
+  }
+  if (is({".json"}) || (is({".txt"}) && is_report(path))) {
+    return Kind::report;
   }
   if (is({".xyz", ".txt", ".asc", ".csv", ".tsv", ".pts"}) ||
       (is({".ply", ".obj"}) && has_only_points(path, is({".ply"})))) {
@@ -71,7 +84,7 @@ Kind kind_of(const fs::path& path) {
   throw InputError(fmt::format(
       "{}: the extension names nothing that can be shown; view opens STEP, IGES, BREP, STL, PLY, "
       "OBJ, 3MF, .msh, .mold, .mlod, points (.xyz, .csv, .pts), G-code (.nc, .ngc, .gcode, .tap), "
-      "PNG, JPEG, TIFF, SVG, DXF and folders of tiles",
+      "PNG, JPEG, TIFF, SVG, DXF, reports (.txt, .json) and folders of tiles",
       path.string()));
 }
 
@@ -131,34 +144,45 @@ Tabs open_tabs(const Setup& setup, Textures& textures) {
     }
   }
   Tabs tabs;
+  const auto add = [&](auto make, const fs::path& file) {
+    tabs.push_back(watched_tab(file, nullptr, [=, &setup] { return make(setup, file); }));
+  };
+  const auto add_pair = [&](auto make, const fs::path& file, const SharedPart& part) {
+    tabs.push_back(watched_tab(file, part, [=, &setup] { return make(setup, file, part); }));
+  };
   for (std::size_t place = 0; const fs::path& program : files[Kind::program]) {
-    tabs.push_back(program_tab(setup, program, partner(program, place++, parts)));
+    add_pair(program_tab, program, partner(program, place++, parts));
   }
   for (std::size_t place = 0; const fs::path& scan : files[Kind::scan]) {
-    tabs.push_back(scan_tab(setup, scan, partner(scan, place++, shapes)));
+    add_pair(scan_tab, scan, partner(scan, place++, shapes));
   }
   for (const fs::path& model : files[Kind::features]) {
-    tabs.push_back(features_tab(setup, model));
+    add(features_tab, model);
   }
   for (const SharedPart& part : parts) {
-    tabs.push_back(part_tab(setup, part));
+    tabs.push_back(
+        watched_tab(part->path(), part, [&setup, part] { return part_tab(setup, part); }));
     if (cli::extension_of(part->path()) != ".msh") {
-      tabs.push_back(grain_tab(setup, part, textures));
+      const auto make = [&setup, part, &textures] { return grain_tab(setup, part, textures); };
+      tabs.push_back(watched_tab(part->path(), part, make));
     }
   }
   // A mesh beside one CAD file may be the scan that it was fitted to.
   if (tabs.size() == 4 && parts.size() == 2 && shapes.size() == 1) {
     const fs::path& other = parts[parts[0] == shapes[0] ? 1 : 0]->path();
     if (io::is_mesh_file(other)) {
-      tabs.push_back(scan_tab(setup, other, shapes[0]));
+      add_pair(scan_tab, other, shapes[0]);
     }
   }
   for (const fs::path& image : files[Kind::texture]) {
     textures.offer(image);
-    tabs.push_back(picture_tab(setup, image));
+    add(picture_tab, image);
   }
   for (const fs::path& drawing : files[Kind::drawing]) {
-    tabs.push_back(picture_tab(setup, drawing));
+    add(picture_tab, drawing);
+  }
+  for (const fs::path& report : files[Kind::report]) {
+    add(report_tab, report);
   }
   return tabs;
 }

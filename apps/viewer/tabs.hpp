@@ -19,5 +19,13 @@ std::unique_ptr<Tab> scan_tab(const Setup& setup, const std::filesystem::path& s
 std::unique_ptr<Tab> program_tab(const Setup& setup, const std::filesystem::path& program,
                                  SharedPart part);
 std::unique_ptr<Tab> picture_tab(const Setup& setup, const std::filesystem::path& picture);
+std::unique_ptr<Tab> report_tab(const Setup& setup, const std::filesystem::path& report);
+
+using MakeTab = std::function<std::unique_ptr<Tab>()>;
+
+/// A tab keeps what it has read, so this one makes it anew whenever `file` has changed. Its action
+/// "stamp" tells the page when that file or the `part`, if there is one, is no longer what it
+/// shows.
+std::unique_ptr<Tab> watched_tab(const std::filesystem::path& file, SharedPart part, MakeTab make);
 
 }  // namespace moldwright::viewer

@@ -48,7 +48,8 @@ export async function checkReach(user: User): Promise<void> {
   assert.equal(hidden.length, 0);
   let left = await controls.evaluate((all) => all.size);
   assert.ok(left > 0);
-  for (let presses = 2 * left; left > 0 && presses > 0; --presses) {
+  // Tab also stops at the command, at a text that scrolls, and outside the page.
+  for (let presses = 2 * left + 3; left > 0 && presses > 0; --presses) {
     await page.keyboard.press("Tab");
     left = await controls.evaluate((all) => {
       if (document.activeElement) all.delete(document.activeElement);

@@ -13,6 +13,14 @@ import {
   numberIn,
   topFace,
 } from "./checks";
+import {
+  checkGrainFollows,
+  checkNewProgram,
+  checkReports,
+  pass,
+  slab,
+  writeReports,
+} from "./file_checks";
 import { checkGrain, checkMappings, sheet } from "./grain_checks";
 import { block, measureStl, paste, pathOf, read, run, serve, write } from "./program";
 
@@ -151,6 +159,14 @@ async function checkScan(user: User, fit: ReturnType<typeof writeScan>): Promise
   assertNear(numberIn(await user.fact("Largest")), fit.max, 0.01 * fit.max);
   assert.match(await user.fact("At"), /^20.00, 10.00/);
   assert.match(await legendOf(user), /Deviation of the scan, mm/);
+  await user.page.getByRole("combobox", { name: "Range" }).selectOption({ index: 0 });
+  const marks = user.page.locator(".marks");
+  const spill = await marks.evaluate(({ children, parentElement }) => {
+    const { left, right } = (parentElement ?? children[0]).getBoundingClientRect();
+    const boxes = [...children].map((mark) => mark.getBoundingClientRect());
+    return Math.max(...boxes.flatMap((box) => [left - box.left, box.right - right]));
+  });
+  assert.ok(spill < 0.5, "the legend's numbers stay within it");
   const chart = user.page.getByRole("img", { name: /Along u/ });
   assert.equal(await chart.locator(".knot").count(), fit.u_knots.length);
   // A sine bends one way, the other, and the first again: its curvature has zeros at 4 pi and 8 pi.
@@ -213,6 +229,9 @@ async function checkPageAlone(user: User, name: string): Promise<void> {
   await page.getByLabel("Move").press("Home");
   await user.settle();
   assert.equal(await page.locator("output").innerText(), "0 mm³ cut");
+  await user.click("button", /^Line 8 Gouge/);
+  // The pass alone takes nothing from a block of the part's size.
+  assert.ok(numberIn(await page.locator("output").innerText()) > 0, "its gouge is cut");
   await user.click("tab", `Part ${name}`);
   assert.equal(await page.title(), `${name} – Moldwright`);
   await user.press("2", "Enter");
@@ -302,6 +321,15 @@ void describe("the page", () => {
 
   void it("scrubs through a cut, and jumps to any gouge", () =>
     view(["block.step", writeProgram(), "--stock", "1"], checkProgram));
+
+  void it("withdraws a verdict when the program or its part changes", () =>
+    view([write("slab.mold", slab(10)), write("pass.nc", pass(10))], checkNewProgram));
+
+  void it("follows a model's file in its grain", () =>
+    view([write("slab.mold", slab(10))], checkGrainFollows));
+
+  void it("shows reports as text, and only the message of a broken part", () =>
+    view([write("empty.stl", ""), ...writeReports()], checkReports));
 
   void it("stands alone, and keeps names and texts as text", () => {
     const name = "<!--<script><img src=x onerror=alert(1)>&amp;.step";

@@ -6,6 +6,7 @@ import { openModel } from "./tabs/model";
 import { openPart, PartState } from "./tabs/part";
 import { openPicture } from "./tabs/picture";
 import { openProgram } from "./tabs/program";
+import { openReport } from "./tabs/report";
 import { openScan } from "./tabs/scan";
 import { type Start, type TabInfo, Workspace } from "./workspace";
 
@@ -17,6 +18,7 @@ const kinds: Record<TabInfo["kind"], [string, (space: Workspace, part: PartState
   scan: ["Scan", openScan],
   program: ["Program", openProgram],
   picture: ["Picture", openPicture],
+  report: ["Report", openReport],
 };
 
 const { tabs, start } = JSON.parse(document.getElementById("contents")?.textContent ?? "") as {
@@ -46,12 +48,17 @@ function choose(index: number): number {
     element.setAttribute("aria-selected", String(i === index));
     element.tabIndex = i === index ? 0 : -1;
   });
+  buttons[index].scrollIntoView({ block: "nearest", inline: "nearest" });
   const info = tabs[index];
   document.title = `${info.title} – Moldwright`;
+  // A reload comes back to this tab.
+  history.replaceState(index, "");
   const isNew = !spaces[index];
   const space = (spaces[index] ??= new Workspace(index, info, start));
   put(body, [space.element]);
   try {
+    // A model follows its file by itself.
+    if (isNew && !standsAlone && info.kind !== "model") void space.watch();
     if (isNew) kinds[info.kind][1](space, states[index]);
     space.shown.forEach((shown) => shown());
     space.showCommand();
@@ -71,4 +78,4 @@ document.body.append(
   ),
   body,
 );
-choose(0);
+choose(Math.min(Number(history.state), tabs.length - 1));

@@ -49,6 +49,9 @@ export function legendOf({ title, marks, colors, stepped, ends }: Scale): HTMLEl
   const labels = marks.map((mark, i) => {
     const label = html("span", {}, figure(mark));
     label.style.left = percent(stepped ? (i + 1) / colors.length : i / (marks.length - 1));
+    // At the bar's ends, a long number must stay within the legend.
+    if (!stepped && i === 0) label.style.transform = "translateX(-8px)";
+    if (!stepped && i === marks.length - 1) label.style.transform = "translateX(calc(8px - 100%))";
     return label;
   });
   return html(

@@ -1,12 +1,12 @@
 import { button, group, select } from "./controls";
 import { type Child, html, put } from "./dom";
-import { type Job, Lane } from "./lane";
-import { address, type Query, standsAlone } from "./link";
+import { type Job, Lane, pause } from "./lane";
+import { address, frames, headOf, type Query, standsAlone } from "./link";
 import { capitalized, figure } from "./words";
 
 /** What `Tab::describe` says. */
 export interface TabInfo {
-  kind: "part" | "model" | "grain" | "features" | "scan" | "program" | "picture";
+  kind: "part" | "model" | "grain" | "features" | "scan" | "program" | "picture" | "report";
   title: string;
   partner?: string | null;
   triangles?: number;
@@ -19,6 +19,7 @@ export type Start = Record<string, string | undefined>;
 /** Work that ends sooner than this shows no progress, ms. */
 const quietMs = 200;
 const copiedMs = 1500;
+const watchMs = 500;
 
 /** A stage's name, a bar and a button to cancel. */
 class Meter {
@@ -54,7 +55,12 @@ export class Workspace {
   /** What the command and the export are for. */
   query: () => Query = () => ({});
   /** Turns a failure's message into what is shown of it. */
-  explain: (message: string) => Child[] = (message) => [html("pre", {}, capitalizedProse(message))];
+  explain: (message: string) => Child[] = (message) => [
+    // A mark under a model's line needs letters of one width.
+    html("pre", { class: /\^$/m.test(message) && "code" }, capitalizedProse(message)),
+  ];
+  /** Called when a file of the tab has changed. */
+  onSaved = () => this.retire();
   /** Called whenever the tab comes to the front. */
   readonly shown: (() => void)[] = [];
 
@@ -90,6 +96,30 @@ export class Workspace {
     const lane = new Lane(this.tab, () => this.showWork());
     this.lanes.push(lane);
     return lane;
+  }
+
+  /** Looks out for a change of the tab's files, while it is in front. */
+  async watch(): Promise<void> {
+    const call = { tab: this.tab, action: "stamp", query: {} };
+    for (let known = ""; ; await pause(watchMs)) {
+      if (!this.element.isConnected) continue;
+      // If the server has gone, the next job says so.
+      const reply = await headOf<{ stamp: string }>(frames(call)).catch(() => undefined);
+      if (!reply) return;
+      // A stamp grows as the files that a model reads become known.
+      if (!reply.stamp.startsWith(known)) this.onSaved();
+      known = reply.stamp;
+    }
+  }
+
+  /** What the tab shows, a program's verdict above all, is no longer true of its files. */
+  private retire(): void {
+    if (this.view.inert) return;
+    this.view.inert = this.panel.inert = true;
+    const files = [this.info.title, this.info.partner ?? []].flat().join(" or ");
+    const reload = button("Reload", () => location.reload(), "primary");
+    const text = html("p", {}, `${files} has changed, so this is out of date.`);
+    this.element.append(html("div", { class: "card stale", role: "alert" }, text, reload));
   }
 
   /** To be called when `query` would give something new. */

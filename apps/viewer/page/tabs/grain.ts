@@ -54,7 +54,9 @@ const closeShare = 0.7;
 /** The view must rest this long before the preview follows it, ms. */
 const settleMs = 400;
 /** Where a layout takes longer than this, a sketch is shown first, ms. */
-const patienceMs = 1200;
+const patienceMs = 2000;
+/** Less than this is rounding, percent. */
+const leastStretch = 0.01;
 const chosenTint = 0.16;
 const sketchNote = "This is a sketch. The pattern is not yet where the export will put it.";
 const releaseNote = "The export also trims the relief so that it leaves the mold.";
@@ -117,6 +119,11 @@ class GrainTab {
     space.shown.push(
       () => this.textures.length > 0 && this.version !== state.version && this.preview(),
     );
+    if (/\.mold$/i.test(space.info.title)) {
+      space.onSaved = () => void (state.isFollowed || state.change());
+      state.onChange = () =>
+        space.element.isConnected && this.textures.length > 0 && this.preview();
+    }
     this.viewport.onPick = (pick) => this.pick(pick);
     this.viewport.onMove = () => {
       clearTimeout(this.timer);
@@ -286,7 +293,7 @@ class GrainTab {
     this.facts.show(
       [
         size,
-        ["Stretch", `95% within ${figure(100 * head.stretch, 2)}%`],
+        ["Stretch", `95% within ${figure(Math.max(100 * head.stretch, leastStretch), 2)}%`],
         roughness ? ["Roughness", `Ra ${figure(1000 * roughness)} µm`] : undefined,
       ],
       [

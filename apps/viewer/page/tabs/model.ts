@@ -69,6 +69,7 @@ class ModelTab {
 
   private async watch(): Promise<void> {
     this.space.element.setAttribute("aria-busy", "true");
+    this.state.isFollowed = true;
     for (; ; await pause(watchMs)) {
       const call = { tab: this.space.tab, action: "source", query: { stamp: this.source?.stamp } };
       // If the server has gone, a build says so.
@@ -87,7 +88,7 @@ class ModelTab {
   }
 
   private build(): void {
-    ++this.state.version;
+    this.state.change();
     this.space.showCommand();
     this.lane.run((job) => this.ask(job));
   }

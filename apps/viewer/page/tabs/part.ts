@@ -13,9 +13,17 @@ export class PartState {
   readonly settings = new Map<string, string>();
   /** Goes up whenever the part may have changed. */
   version = 0;
+  /** Whether the model's tab is open, and so follows its file. */
+  isFollowed = false;
+  onChange?: () => void;
 
   constructor(start: Start) {
     this.orbit = orbitFor(start);
+  }
+
+  change(): void {
+    ++this.version;
+    this.onChange?.();
   }
 
   get set(): string[] {
@@ -67,6 +75,7 @@ export class PartPanel {
       group("Part", this.facts.element, this.draft.element),
       group("Faces", this.ids.element, this.details.element),
     ];
+    this.elements.forEach((element) => (element.hidden = true));
     viewport.onPick = (pick, adds) => this.pick(pick, adds);
     viewport.onMove = () => space.showCommand();
     viewport.onChange = () => {

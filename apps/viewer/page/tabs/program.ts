@@ -158,7 +158,8 @@ class ProgramTab {
 
   private async cut(job: Job): Promise<void> {
     const query = this.job();
-    const step = Math.floor((recordedMoments * this.at) / Math.max(this.last, 1));
+    // With the moment before, the tool would be buried and a gouge not yet cut.
+    const step = Math.ceil((recordedMoments * this.at) / Math.max(this.last, 1));
     if (!this.stock) {
       const block = await job.ask<Block>(standsAlone ? "stock/0" : "stock", { ...query, whole: 1 });
       this.stock = new Stock(block, Number(query.leave) || 0);
