@@ -5,6 +5,7 @@ option(MOLDWRIGHT_TESTS "Build the tests" OFF)
 option(MOLDWRIGHT_BENCHMARKS "Build the benchmarks" OFF)
 option(MOLDWRIGHT_WERROR "Treat compiler warnings as errors" OFF)
 option(MOLDWRIGHT_SANITIZE "Build with the address and undefined-behavior sanitizers" OFF)
+option(MOLDWRIGHT_VIEWER "Build the command 'view', which needs Node and npm" ${PROJECT_IS_TOP_LEVEL})
 
 include(cmake/targets.cmake)
 
@@ -13,7 +14,10 @@ foreach(folder core mesh spline io cad nc surfacing fit lod part drawing grain t
   add_subdirectory(src/moldwright/${folder})
 endforeach()
 add_subdirectory(apps/cli)
-add_subdirectory(apps/viewer)
+if(MOLDWRIGHT_VIEWER)
+  add_subdirectory(apps/viewer)
+endif()
+include(cmake/package.cmake)
 
 if(MOLDWRIGHT_TESTS)
   enable_testing()

@@ -35,6 +35,11 @@ test:
 	$(BUILD)
 	ctest --preset release --parallel $(JOBS)
 
+package:
+	@$(INSTALL) build package
+	$(CONFIGURE)
+	$(BUILD) --target package
+
 bench:
 	@$(INSTALL) build samples test bench
 	$(CONFIGURE) -DMOLDWRIGHT_BENCHMARKS=ON

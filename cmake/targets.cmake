@@ -8,6 +8,8 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+include(GNUInstallDirs)
+
 find_program(CCACHE_PROGRAM ccache)
 if(CCACHE_PROGRAM AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE_PROGRAM})
@@ -25,13 +27,16 @@ if(MOLDWRIGHT_SANITIZE)
 endif()
 
 # Makes moldwright::<name> from every source in the current folder.
-# PUBLIC and PRIVATE list what it links.
+# PUBLIC and PRIVATE list what it links, and HEADERS the header-only libraries of its sources.
 function(moldwright_library name)
-  cmake_parse_arguments(ARG "" "" "PUBLIC;PRIVATE" ${ARGN})
+  cmake_parse_arguments(ARG "" "" "PUBLIC;PRIVATE;HEADERS" ${ARGN})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_library(moldwright_${name} STATIC ${sources})
   add_library(moldwright::${name} ALIAS moldwright_${name})
   target_compile_features(moldwright_${name} PUBLIC cxx_std_20)
-  target_include_directories(moldwright_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src)
-  target_link_libraries(moldwright_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
+  target_include_directories(moldwright_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>)
+  list(TRANSFORM ARG_HEADERS REPLACE "(.+)" "$<BUILD_INTERFACE:\\1>")
+  target_link_libraries(moldwright_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE} ${ARG_HEADERS})
+  set_target_properties(moldwright_${name} PROPERTIES EXPORT_NAME ${name})
+  install(TARGETS moldwright_${name} EXPORT moldwright INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 endfunction()

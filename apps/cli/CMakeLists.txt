@@ -4,6 +4,9 @@ find_package(Threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/ranks[.]cpp$")
+if(NOT MOLDWRIGHT_VIEWER)
+  list(FILTER sources EXCLUDE REGEX "/view_command[.]cpp$")
+endif()
 add_executable(moldwright ${sources})
 set_target_properties(moldwright PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(moldwright PRIVATE moldwright::drawing moldwright::io moldwright::part
@@ -29,4 +32,14 @@ if(TARGET PkgConfig::ompi)
   target_compile_definitions(moldwright_ranks PRIVATE MOLDWRIGHT_MPI OMPI_SKIP_MPICXX)
 endif()
 
+add_custom_command(
+  OUTPUT moldwright.1 moldwright.bash
+  COMMAND moldwright manual > moldwright.1
+  COMMAND moldwright manual --completion > moldwright.bash
+  DEPENDS moldwright)
+add_custom_target(moldwright_manual ALL DEPENDS moldwright.1 moldwright.bash)
+
 install(TARGETS moldwright)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/moldwright.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/moldwright.bash RENAME moldwright
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)

@@ -10,22 +10,6 @@ namespace {
 
 constexpr std::size_t help_column = 32;
 
-constexpr const char* conventions =
-    "Lengths are in mm and angles in degrees. A vector is X,Y,Z or an axis such as +z or -y.\n"
-    "Exit status: 0 done; 1 a check failed; 2 bad usage or input; 3 the geometry has no solution.";
-
-Options common_options(Request& request) {
-  Options options;
-  options.flag("--json", "Print one JSON object instead of the summary", request.json);
-  options.flag("-q,--quiet", "Print no progress and no summary of the work", request.quiet);
-  options.add("--threads", "N", "The most threads to use (default: one for each core)",
-              request.threads);
-  options.add("--seed", "N", "The seed of random choices", request.seed);
-  options.add("--units", "mm|cm|m|in", "The unit of an input whose format has none", "mm",
-              [&request](std::string_view text) { request.unit = parse_unit(text); });
-  return options;
-}
-
 /// If they are bound `in_order`, each option is set as it comes, however often that is.
 void bind(CLI::App& app, const Options& options, const std::string& group, bool in_order = false) {
   for (const Option& option : options.list()) {
@@ -83,10 +67,22 @@ std::string usage_error(const CLI::App& app, const CLI::ParseError& error) {
 
 }  // namespace
 
+Options common_options(Request& request) {
+  Options options;
+  options.flag("--json", "Print one JSON object instead of the summary", request.json);
+  options.flag("-q,--quiet", "Print no progress and no summary of the work", request.quiet);
+  options.add("--threads", "N", "The most threads to use (default: one for each core)",
+              request.threads);
+  options.add("--seed", "N", "The seed of random choices", request.seed);
+  options.add("--units", "mm|cm|m|in", "The unit of an input whose format has none", "mm",
+              [&request](std::string_view text) { request.unit = parse_unit(text); });
+  return options;
+}
+
 Request parse_command_line(const std::vector<std::string>& words) {
   Request request;
   const Options common = common_options(request);
-  CLI::App app("Moldwright models, grains and mills molded plastic parts.", "moldwright");
+  CLI::App app(purpose, "moldwright");
   app.get_formatter()->column_width(help_column);
   app.get_formatter()->label("REQUIRED", "(required)");
   app.set_version_flag("--version", MOLDWRIGHT_VERSION, "Print the version and exit");

@@ -9,6 +9,12 @@
 
 namespace moldwright::cli {
 
+inline constexpr const char* purpose = "Moldwright models, grains and mills molded plastic parts.";
+
+inline constexpr const char* conventions =
+    "Lengths are in mm and angles in degrees. A vector is X,Y,Z or an axis such as +z or -y.\n"
+    "Exit status: 0 done; 1 a check failed; 2 bad usage or input; 3 the geometry has no solution.";
+
 /// What the command line asks for.
 struct Request {
   Command* command = nullptr;  ///< Its options are set. Null if only `answer` is wanted.
@@ -24,5 +30,8 @@ struct Request {
 /// `words` come after the program's name.
 /// @throws InputError on bad usage.
 Request parse_command_line(const std::vector<std::string>& words);
+
+/// Those of every command. They are bound to `request`.
+Options common_options(Request& request);
 
 }  // namespace moldwright::cli

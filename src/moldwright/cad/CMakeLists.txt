@@ -8,5 +8,6 @@ endforeach()
 add_library(moldwright_occt INTERFACE)
 target_include_directories(moldwright_occt SYSTEM INTERFACE ${OCCT_INCLUDE_DIR})
 target_link_libraries(moldwright_occt INTERFACE ${occt_libraries})
+install(TARGETS moldwright_occt EXPORT moldwright)
 
 moldwright_library(cad PUBLIC moldwright::mesh moldwright::spline PRIVATE moldwright_occt)

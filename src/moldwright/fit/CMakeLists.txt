@@ -1,3 +1,3 @@
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nanoflann REQUIRED)
-moldwright_library(fit PUBLIC moldwright::cad PRIVATE Eigen3::Eigen nanoflann::nanoflann)
+moldwright_library(fit PUBLIC moldwright::cad HEADERS Eigen3::Eigen nanoflann::nanoflann)

@@ -11,7 +11,8 @@ pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 find_package(nlohmann_json REQUIRED)
 moldwright_library(io
   PUBLIC moldwright::mesh
-  PRIVATE EXPAT::EXPAT FastFloat::fast_float JPEG::JPEG PNG::PNG TIFF::TIFF ZLIB::ZLIB
-          PkgConfig::libzip PkgConfig::xxhash nlohmann_json::nlohmann_json)
+  PRIVATE EXPAT::EXPAT JPEG::JPEG PNG::PNG TIFF::TIFF ZLIB::ZLIB
+          PkgConfig::libzip PkgConfig::xxhash
+  HEADERS FastFloat::fast_float nlohmann_json::nlohmann_json)
 # It runs once and holds a large header-only library: optimizing it would only slow the build.
 set_source_files_properties(detail/manifest.cpp PROPERTIES COMPILE_OPTIONS -O0)

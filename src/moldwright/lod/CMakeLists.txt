@@ -3,4 +3,4 @@ find_package(PkgConfig REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(zstd REQUIRED IMPORTED_TARGET GLOBAL libzstd)
 moldwright_library(lod PUBLIC moldwright::core moldwright::mesh
-                   PRIVATE Eigen3::Eigen PkgConfig::zstd ZLIB::ZLIB)
+                   PRIVATE PkgConfig::zstd ZLIB::ZLIB HEADERS Eigen3::Eigen)

@@ -1,2 +1,2 @@
 find_package(Eigen3 REQUIRED NO_MODULE)
-moldwright_library(spline PUBLIC moldwright::core PRIVATE Eigen3::Eigen)
+moldwright_library(spline PUBLIC moldwright::core HEADERS Eigen3::Eigen)
