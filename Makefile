@@ -16,7 +16,7 @@ PLUGIN_FLAGS = -std=c++17 -isystem "$$(llvm-config-16 --includedir)"
 TIDY = clang-tidy-16 --quiet --extra-arg=-fno-caret-diagnostics \
   --load=build/own_code.so --checks=moldwright-own-code-only
 
-.PHONY: build demo test bench lint format
+.PHONY: build demo test package bench lint format
 .NOTPARALLEL:
 
 build:
@@ -53,7 +53,7 @@ lint:
 	@$(INSTALL) build test bench format lint
 	@echo "Checking the format"
 	@clang-format-16 --dry-run --Werror $(SOURCES) $(PLUGIN)
-	shellcheck .ci/run scripts/install-packages scripts/job-count tests/scripts/*-test
+	shellcheck .ci/run scripts/install-packages scripts/job-count tests/*/*-test
 	/usr/bin/python3 -m flake8 --max-line-length 100 bench
 	/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir build/mypy bench
 	$(CONFIGURE) -DMOLDWRIGHT_TESTS=ON -DMOLDWRIGHT_BENCHMARKS=ON

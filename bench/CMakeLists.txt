@@ -49,4 +49,6 @@ add_executable(lod_bench lod_bench.cpp decimater.cpp
 target_link_libraries(lod_bench PRIVATE bench_support moldwright::lod PkgConfig::openmesh)
 add_dependencies(lod_bench moldwright)
 
-moldwright_node_program(viewer_bench viewer_bench.ts)
+if(MOLDWRIGHT_VIEWER)
+  moldwright_node_program(viewer_bench viewer_bench.ts)
+endif()

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "grain_summary.hpp"
 #include "moldwright/io/byte_count.hpp"
 #include "moldwright/io/mesh_file.hpp"
 #include "moldwright/io/text.hpp"
@@ -71,6 +72,7 @@ void GrainOutput::declare(Options& options) {
 }
 
 std::vector<FileUse> GrainOutput::prepare(const Context& context, const grain::Options& options) {
+  tolerance_ = options.tolerance;
   mesh_.open(context.progress);
   std::vector<FileUse> files = context.files;
   if (!tile_size_) {
@@ -198,8 +200,9 @@ std::string GrainOutput::forecast_text() const {
   const std::string format = extension_of(mesh_.path);
   const bool is_exact = tile_size_ || format == ".stl" || format == ".ply";
   const std::size_t tiles = forecast_.tiles;
-  return fmt::format("{} triangles at a pitch of {:.3g} mm: {}{}{}", forecast_.triangles,
-                     forecast_.pitch, is_exact ? "" : "about ", io::byte_count(forecast_.bytes),
+  return fmt::format("{} triangles {}: {}{}{}", forecast_.triangles,
+                     fineness_text(forecast_.pitch, tolerance_), is_exact ? "" : "about ",
+                     io::byte_count(forecast_.bytes),
                      tile_size_ ? fmt::format(" in {} tile{}", tiles, tiles == 1 ? "" : "s") : "");
 }
 

@@ -35,6 +35,7 @@ class GrainOutput {
   std::optional<double> tile_size_;
   bool dry_run_ = false;
   Team* team_ = nullptr;
+  std::optional<double> tolerance_;
   grain::Forecast forecast_;
   std::string obstacle_;  ///< What a dry run found in the way.
 };

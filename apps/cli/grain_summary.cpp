@@ -125,12 +125,17 @@ void describe_depth(const grain::Report& result, Report& report) {
 
 }  // namespace
 
+std::string fineness_text(double pitch, std::optional<double> tolerance) {
+  return tolerance ? fmt::format("for a tolerance of {:.3g} mm", *tolerance)
+                   : fmt::format("at a pitch of {:.3g} mm", pitch);
+}
+
 void describe(const grain::Report& result, const grain::Options& options, Report& report) {
   report.add("triangles", result.triangles);
   report.add("vertices", result.vertices);
   report.add("pitch", result.pitch);
-  report.say("Triangles",
-             fmt::format("{} at a pitch of {:.3g} mm", result.triangles, result.pitch));
+  report.say("Triangles", fmt::format("{} {}", result.triangles,
+                                      fineness_text(result.pitch, options.tolerance)));
   describe_edges(result.edges, report);
   report.add("deviation", result.deviation);
   report.add("rounding", result.rounding);

@@ -57,12 +57,21 @@ std::string manual_page(const Options& common) {
   return page + ".SH SEE ALSO\nThe full manual is in share/doc/moldwright, beside the program.\n";
 }
 
-/// The words of a value's name such as "mm|cm|m|in". Those in capitals stand for other values.
+bool is_plain_word(std::string_view word) {
+  return word.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789") == std::string::npos;
+}
+
+/// Those of a help such as "The post: a, b or c; more", or else of a value's name such as "mm|cm".
 std::vector<std::string> choices_of(const Option& option) {
-  std::vector<std::string> words = split(option.value_name, '|');
-  std::erase_if(words, [](std::string_view word) {
-    return word.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789") != std::string::npos;
-  });
+  std::string list = option.help.substr(0, option.help.find(';'));
+  list.erase(0, list.find(':') != std::string::npos ? list.find(':') + 2 : 0);
+  const auto commas = std::erase(list, ',');
+  std::vector<std::string> words = split(list, ' ');
+  if (words.size() != commas + 3 || commas == 0 || std::erase(words, "or") != 1 ||
+      !std::ranges::all_of(words, is_plain_word)) {
+    words = split(option.value_name, '|');
+  }
+  std::erase_if(words, std::not_fn(is_plain_word));
   return words;
 }
 

@@ -148,6 +148,12 @@ TEST_F(TilesCommand, TheForecastComesFirstAndIsTrue) {
   }
 }
 
+TEST_F(TilesCommand, AnUnevenMeshIsNotSaidToHaveAPitch) {
+  const Outcome outcome = run(folder, grain + "--tolerance 0.05 -o out.stl");
+  EXPECT_THAT(outcome.out, HasSubstr("for a tolerance of 0.05 mm"));
+  EXPECT_THAT(outcome.out + outcome.err, testing::Not(HasSubstr("at a pitch")));
+}
+
 TEST_F(TilesCommand, WhatCannotBeHeldOrIsNotOursIsRefused) {
   fs::create_directory(folder / "notes");
   folder.write("notes/mine.txt", "mine");

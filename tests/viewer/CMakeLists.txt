@@ -1,3 +1,7 @@
+if(NOT MOLDWRIGHT_VIEWER)
+  return()
+endif()
+
 moldwright_node_program(viewer_server_tests server_test.ts)
 moldwright_node_program(viewer_page_tests page_test.ts)
 add_test(NAME Viewer.Server COMMAND ${NODE_PROGRAM} viewer_server_tests.cjs)
