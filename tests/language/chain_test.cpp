@@ -282,7 +282,7 @@ write("b.png", picture(cube))
                     {"in.step", "would replace the input"},
                     {"same.step", "would replace the input"}};
   for (const auto& [name, cause] : cases) {
-    const std::string message = refusal(first + "write(\"" + name + "\", cube)");
+    const std::string message = refusal(fmt::format("{}write(\"{}\", cube)", first, name));
     EXPECT_THAT(message, HasSubstr(cause)) << name;
     EXPECT_THAT(message, HasSubstr("m.mold:6:")) << name;
   }
