@@ -84,6 +84,12 @@ TEST(Cavity, OfAShellOnlyTheOutsideIsFormedAndASheetGivesTheSame) {
               1e-6);
 }
 
+TEST(Cavity, AShellMayStandOnAKnifeEdge) {
+  const mesh::Mesh shell = revolve({{0, 8}, {16, 8}, {20, 0}, {18, 10}, {0, 10}}, segments);
+  EXPECT_NEAR(hollow_of(cavity_of(shell).mesh), volume_of({{0, 0}, {20, 0}, {18, 10}, {0, 10}}),
+              1e-6);
+}
+
 TEST(Cavity, AThroughHoleIsShutOffWhereItIsNarrowest) {
   // The radius of the hole at its top, middle and bottom, and how far the steel then reaches in.
   for (const auto& [top, middle, bottom, reach] : std::vector<std::array<double, 4>>{

@@ -15,14 +15,22 @@ namespace {
 
 using mesh::Index;
 
+/// The facets of an upright wall may lean this much.
+constexpr double facet_sine = 0.01;
+
 constexpr const char* flat_remedy =
     "; try another --pull or --parting, trim the part on a plane, or allow more --undercut";
 
+/// Where the triangles over the level end. With `outside_only`, those that look down do not count:
+/// a knife edge on the level has triangles over it on both of its sides.
 std::vector<Index> section_sides(const mesh::Mesh& mesh, const mesh::Topology& topology,
-                                 double level) {
+                                 double level, bool outside_only) {
   const auto is_upper = [&](Index triangle) {
     const auto corners = mesh.corners(triangle);
     const Box box = mesh::bounds(corners);
+    if (outside_only && normalized(mesh::area_vector(corners)).z < -facet_sine) {
+      return false;
+    }
     return box.high.z > level || (box.low.z == level && mesh::area_vector(corners).z > 0);
   };
   std::vector<Index> sides;
@@ -112,6 +120,31 @@ void require_within(const mesh::Mesh& mesh, std::span<const Index> line, double 
   }
 }
 
+std::vector<Index> outermost(const mesh::Mesh& mesh, std::span<const Index> sides, double level,
+                             double allowed) {
+  std::multimap<double, Loop, std::greater<>> by_area;
+  for (Loop& loop : loops_of(mesh, sides)) {
+    require_closed(mesh, loop);
+    const double area = area_in(mesh, loop);
+    by_area.emplace(area, std::move(loop));
+  }
+  std::vector<Index> line;
+  for (const auto& [area, loop] : by_area) {
+    if (area > 0 && !encloses(mesh, line, ends_of(mesh, loop[0])[0])) {
+      line.insert(line.end(), loop.begin(), loop.end());
+    }
+  }
+  if (line.empty()) {
+    const Vec3 middle = mesh::bounds(mesh).center();
+    throw Refusal(not_flat +
+                      ", or the part is in the other half: none of it "
+                      "rises through the plane",
+                  {middle.x, middle.y, level}, "; try another --pull or --parting");
+  }
+  require_within(mesh, line, allowed);
+  return line;
+}
+
 }  // namespace
 
 std::vector<Loop> loops_of(const mesh::Mesh& mesh, std::span<const Index> sides) {
@@ -133,27 +166,15 @@ std::vector<Loop> loops_of(const mesh::Mesh& mesh, std::span<const Index> sides)
 
 std::vector<Index> parting_line(const mesh::Mesh& mesh, const mesh::Topology& topology,
                                 double level, double allowed) {
-  std::multimap<double, Loop, std::greater<>> by_area;
-  for (Loop& loop : loops_of(mesh, section_sides(mesh, topology, level))) {
-    require_closed(mesh, loop);
-    const double area = area_in(mesh, loop);
-    by_area.emplace(area, std::move(loop));
-  }
-  std::vector<Index> line;
-  for (const auto& [area, loop] : by_area) {
-    if (area > 0 && !encloses(mesh, line, ends_of(mesh, loop[0])[0])) {
-      line.insert(line.end(), loop.begin(), loop.end());
+  try {
+    return outermost(mesh, section_sides(mesh, topology, level, false), level, allowed);
+  } catch (const Refusal& first) {
+    try {
+      return outermost(mesh, section_sides(mesh, topology, level, true), level, allowed);
+    } catch (const Refusal&) {
+      throw Refusal(first);
     }
   }
-  if (line.empty()) {
-    const Vec3 middle = mesh::bounds(mesh).center();
-    throw Refusal(not_flat +
-                      ", or the part is in the other half: none of it "
-                      "rises through the plane",
-                  {middle.x, middle.y, level}, "; try another --pull or --parting");
-  }
-  require_within(mesh, line, allowed);
-  return line;
 }
 
 }  // namespace moldwright::tooling::detail
