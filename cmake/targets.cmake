@@ -37,6 +37,9 @@ function(moldwright_library name)
   target_include_directories(moldwright_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>)
   list(TRANSFORM ARG_HEADERS REPLACE "(.+)" "$<BUILD_INTERFACE:\\1>")
   target_link_libraries(moldwright_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE} ${ARG_HEADERS})
-  set_target_properties(moldwright_${name} PROPERTIES EXPORT_NAME ${name})
+  # Position independent, so that a plug-in or the Python module can link it.
+  set_target_properties(moldwright_${name} PROPERTIES EXPORT_NAME ${name}
+                        POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)
+  target_compile_options(moldwright_${name} PRIVATE -fno-semantic-interposition)
   install(TARGETS moldwright_${name} EXPORT moldwright INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 endfunction()
