@@ -1,9 +1,5 @@
 #include "grain_options.hpp"
 
-#include <fmt/core.h>
-
-#include <algorithm>
-
 #include "moldwright/part/choose_faces.hpp"
 
 namespace moldwright::cli {
@@ -53,62 +49,33 @@ void GrainOptions::declare_mapping(Options& options) {
 }
 
 void GrainOptions::declare_draft(Options& options) {
-  using enum grain::Fade;
-  grain::FadeOptions& fade = options_.fade;
-  const auto used_by = [&](Option& option, const std::vector<grain::Fade>& laws) {
-    option.set = [this, given = LawOption{option.name, laws}, set = option.set](auto text) {
-      given_.push_back(given);
-      set(text);
-    };
+  const grain::FadeOptions usual;
+  const auto add = [&](const char* name, const char* unit, const char* help, auto& value,
+                       double by_default) {
+    options.add(name, unit, help, value).default_text = shown(by_default);
   };
   options.add("--pull", "V", "The way that a mold half leaves; fades the grain by draft",
               options_.pull);
   options.add("--fade", "LAW", "release, linear, smooth, steps, table, rule or none",
-              std::string(name_of(fade.law)),
-              [this](std::string_view text) { law_ = grain::parse_fade(text); });
-  used_by(
-      options.add("--clearance", "MM", "release: the undercut that may be added", fade.clearance),
-      {release});
-  used_by(options.add("--fade-floor", "PERCENT", "linear, smooth, steps: the depth at no draft",
-                      floor_percent_),
-          {linear, smooth, steps});
-  used_by(options.add("--fade-angle", "DEGREES", "linear, smooth, steps: the draft of full depth",
-                      fade.full_draft),
-          {linear, smooth, steps});
-  used_by(options.add("--fade-steps", "N", "steps: how many", shown(1.0 * fade.steps),
-                      [&](std::string_view text) { parse("--fade-steps", text, fade.steps); }),
-          {steps});
-  used_by(
-      options.add("--fade-table", "PAIRS", "table: DRAFT:PERCENT pairs, as 0:10,5:40,25:100", "",
-                  [&](std::string_view text) { fade.table = grain::parse_fade_table(text); }),
-      {table});
-  used_by(options.add("--rule-angle", "DEGREES", "rule: the draft for each 0.025 mm of depth",
-                      fade.rule_draft),
-          {rule});
-}
-
-// An option that would have no effect is refused, since the user counts on it for a mold.
-grain::FadeOptions GrainOptions::complete_fade() const {
-  grain::FadeOptions fade = options_.fade;
-  fade.law = law_.value_or(fade.table.empty() ? fade.law : grain::Fade::table);
-  fade.floor = floor_percent_ / 100;
-  if (!options_.pull && fade.law != grain::Fade::none && (law_ || !given_.empty())) {
-    throw InputError(fmt::format("{} needs --pull, the way that the mold opens, such as --pull +z",
-                                 law_ ? "--fade" : given_[0].name));
-  }
-  for (const auto& [name, laws] : given_) {
-    if (std::ranges::count(laws, fade.law) == 0) {
-      throw InputError(fmt::format("{} has no effect with --fade {}; it is for --fade {}", name,
-                                   name_of(fade.law), name_of(laws[0])));
-    }
-  }
-  return fade;
+              std::string(name_of(usual.law)),
+              [this](std::string_view text) { fade_.law = grain::parse_fade(text); });
+  add("--clearance", "MM", "release: the undercut that may be added", fade_.clearance,
+      usual.clearance);
+  add("--fade-floor", "PERCENT", "linear, smooth, steps: the depth at no draft",
+      fade_.floor_percent, 100 * usual.floor);
+  add("--fade-angle", "DEGREES", "linear, smooth, steps: the draft of full depth", fade_.full_draft,
+      usual.full_draft);
+  add("--fade-steps", "N", "steps: how many", fade_.steps, usual.steps);
+  options.add("--fade-table", "PAIRS", "table: DRAFT:PERCENT pairs, as 0:10,5:40,25:100", "",
+              [this](std::string_view text) { fade_.table = grain::parse_fade_table(text); });
+  add("--rule-angle", "DEGREES", "rule: the draft for each 0.025 mm of depth", fade_.rule_draft,
+      usual.rule_draft);
 }
 
 grain::Options GrainOptions::complete(const Context& context) const {
   grain::Options options = options_;
   options.mapping = mapping_.value_or(options.mapping);
-  options.fade = complete_fade();
+  options.fade = grain::fade_for(fade_, options.pull.has_value());
   options.round_facets = !keep_facets_;
   options.seed = context.seed;
   grain::check(options);

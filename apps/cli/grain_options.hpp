@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "command.hpp"
-#include "moldwright/grain/options.hpp"
+#include "moldwright/grain/request.hpp"
 #include "moldwright/part/part.hpp"
 
 namespace moldwright::cli {
@@ -26,22 +26,13 @@ class GrainOptions {
   std::vector<bool> faces(const part::Part& part, Progress& progress) const;
 
  private:
-  /// An option of the fade, and the laws that use it.
-  struct LawOption {
-    std::string name;
-    std::vector<grain::Fade> laws;
-  };
-
   void declare_mapping(Options& options);
   void declare_draft(Options& options);
-  grain::FadeOptions complete_fade() const;
 
   grain::Options options_;
   std::optional<std::string> faces_;
   std::optional<grain::Mapping> mapping_;
-  std::optional<grain::Fade> law_;
-  std::vector<LawOption> given_;
-  double floor_percent_ = 100 * options_.fade.floor;
+  grain::FadeRequest fade_;
   bool keep_facets_ = false;
 };
 

@@ -4,8 +4,7 @@
 #include <optional>
 
 #include "command.hpp"
-#include "moldwright/grain/textures.hpp"
-#include "moldwright/io/image.hpp"
+#include "moldwright/grain/request.hpp"
 
 namespace moldwright::cli {
 
@@ -21,15 +20,8 @@ class TextureInput {
                        grain::Options& options) const;
 
  private:
-  void refuse_conflicts(const std::optional<grain::BuiltIn>& built_in) const;
-  io::HeightImage read_file(grain::Options& options) const;
-
   std::filesystem::path texture_ = "leather";
-  io::Channel channel_ = io::Channel::gray;
-  std::optional<double> tile_;
-  bool tile_from_image_ = false;
-  std::optional<double> depth_;
-  std::optional<double> roughness_;  ///< µm.
+  grain::TextureRequest request_;
 };
 
 }  // namespace moldwright::cli

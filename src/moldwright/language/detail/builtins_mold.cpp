@@ -2,7 +2,7 @@
 
 #include "moldwright/core/place.hpp"
 #include "moldwright/grain/grain.hpp"
-#include "moldwright/grain/textures.hpp"
+#include "moldwright/grain/request.hpp"
 #include "moldwright/language/detail/part_stage.hpp"
 #include "moldwright/part/choose_faces.hpp"
 #include "moldwright/tooling/cavity.hpp"
@@ -10,53 +10,28 @@
 namespace moldwright::language::detail {
 namespace {
 
-constexpr double micrometer = 1e-3;
-
-/// An argument that would have no effect is refused, since the user counts on it for a mold.
-void refuse_idle_fade(Given a, grain::Fade law) {
-  using enum grain::Fade;
-  const bool is_ramp = law == linear || law == smooth || law == steps;
-  const std::array<std::pair<std::string_view, bool>, 7> used{{{"fade", true},
-                                                               {"clearance", law == release},
-                                                               {"fade_floor", is_ramp},
-                                                               {"fade_angle", is_ramp},
-                                                               {"fade_steps", law == steps},
-                                                               {"fade_table", law == table},
-                                                               {"rule_angle", law == rule}}};
-  for (const auto& [name, is_used] : used) {
-    if (a.has(name) && !a.has("pull") && law != none) {
-      a.refuse(
-          name,
-          fmt::format("'{}' needs 'pull', the way that the mold opens, such as [0, 0, 1]", name));
-    }
-    if (a.has(name) && !is_used) {
-      a.refuse(name, fmt::format("'{}' has no effect with the fade \"{}\"; change 'fade'", name,
-                                 name_of(law)));
-    }
-  }
-}
-
 grain::FadeOptions fade_of(Given a) {
-  grain::FadeOptions fade;
+  grain::FadeRequest fade;
   if (a.has("fade_table")) {
-    fade.law = grain::Fade::table;
+    auto& table = fade.table.emplace();
     for (const Value& row : a.list("fade_table")) {
       const Value::Items* pair = row.list();
       if (pair == nullptr || pair->size() != 2 || !std::ranges::all_of(*pair, &Value::number)) {
         a.refuse("fade_table",
                  "'fade_table' takes pairs of a draft and a percent, such as [[0, 10], [25, 100]]");
       }
-      fade.table.push_back({*(*pair)[0].number(), *(*pair)[1].number() / 100});
+      table.push_back({*(*pair)[0].number(), *(*pair)[1].number() / 100});
     }
   }
-  fade.law = a.has("fade") ? grain::parse_fade(a.text("fade")) : fade.law;
-  fade.floor = a.has("fade_floor") ? a.number("fade_floor") / 100 : fade.floor;
+  if (a.has("fade")) {
+    fade.law = grain::parse_fade(a.text("fade"));
+  }
+  read(a, "fade_floor", fade.floor_percent);
   read(a, "clearance", fade.clearance);
   read(a, "fade_angle", fade.full_draft);
   read(a, "fade_steps", fade.steps);
   read(a, "rule_angle", fade.rule_draft);
-  refuse_idle_fade(a, fade.law);
-  return fade;
+  return grain::fade_for(fade, a.has("pull"));
 }
 
 class GrainStage : public PartStage {
@@ -66,7 +41,7 @@ class GrainStage : public PartStage {
     read_relief(a);
     options_.fade = fade_of(a);
     read(a, "seed", seed_);
-    grain::check(options_);
+    options_ = grain::with_texture(options_, texture_, built_in_);
   }
 
   void run(const Workshop& shop, Step& step) override {
@@ -76,7 +51,7 @@ class GrainStage : public PartStage {
       options.faces = part::choose_faces(part_.part(), *faces_, options.pull, shop.progress);
     }
     const io::HeightImage image =
-        built_in_ ? built_in_->image(options.seed) : io::read_height_image(file_, channel_);
+        built_in_ ? built_in_->image(options.seed) : grain::read_texture(file_, texture_, options);
     const grain::Coat coat{image, options};
     const auto announce = [](const grain::Forecast& size) {
       if (static_cast<double>(size.triangles) > part::most_triangles) {
@@ -94,7 +69,6 @@ class GrainStage : public PartStage {
 
  private:
   void read_texture(Given a) {
-    constexpr std::array<std::string_view, 5> channels{"gray", "red", "green", "blue", "alpha"};
     file_ = path_from(a.place, a.text("texture"));
     std::error_code ignored;
     if (!is_regular_file(file_, ignored)) {
@@ -105,36 +79,21 @@ class GrainStage : public PartStage {
       built_in_ = grain::built_in_unless_file((file_.has_parent_path() ? file_ : "." / file_));
       a.journal.imported.push_back(file_);
     }
-    channel_ =
-        a.has("channel") ? static_cast<io::Channel>(a.choice("channel", channels)) : channel_;
-    if (built_in_ && channel_ != io::Channel::gray) {
-      a.refuse("channel", "'channel' is for an image file, and a built-in is gray; leave it out");
+    if (a.has("channel")) {
+      texture_.channel = grain::parse_channel(a.text("channel"));
     }
-    options_ = built_in_ ? built_in_->options() : options_;
+    if (a.has("mapping")) {
+      texture_.mapping = grain::parse_mapping(a.text("mapping"));
+    }
+    if (texture_.mapping == grain::Mapping::uv) {
+      a.refuse("mapping", "a model's parts have no texture coordinates; choose another 'mapping'");
+    }
+    read(a, "tile", texture_.tile);
+    read(a, "depth", texture_.depth);
+    read(a, "roughness", texture_.micrometers_ra);
   }
 
   void read_relief(Given a) {
-    if (a.has("depth") && a.has("roughness")) {
-      a.refuse("roughness", "'depth' and 'roughness' both set the depth; give one of them");
-    }
-    for (const std::string_view name : {"depth", "roughness"}) {
-      if (options_.roughness && a.has(name)) {
-        a.refuse(name, fmt::format("the Ra of {} sets its depth; leave out '{}', or choose another "
-                                   "grade",
-                                   built_in_->name, name));
-      }
-    }
-    if (a.has("roughness")) {
-      options_.roughness = micrometer * a.number("roughness");
-    }
-    if (a.has("mapping")) {
-      options_.mapping = grain::parse_mapping(a.text("mapping"));
-    }
-    if (options_.mapping == grain::Mapping::uv) {
-      a.refuse("mapping", "a model's parts have no texture coordinates; choose another 'mapping'");
-    }
-    read(a, "tile", options_.tile);
-    read(a, "depth", options_.depth);
     read(a, "pitch", options_.pitch);
     read(a, "pull", options_.pull);
     read(a, "border", options_.border);
@@ -174,7 +133,7 @@ class GrainStage : public PartStage {
   std::optional<std::string> faces_;
   std::filesystem::path file_;
   std::optional<grain::BuiltIn> built_in_;
-  io::Channel channel_ = io::Channel::gray;
+  grain::TextureRequest texture_;
   std::optional<std::size_t> seed_;
   grain::Options options_;
 };

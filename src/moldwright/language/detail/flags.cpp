@@ -12,10 +12,11 @@ namespace {
 constexpr auto none = std::string_view::npos;
 
 /// The values that follow a flag in the jobs' remedies.
-constexpr std::array<std::string_view, 24> choices{
-    "patches", "march",       "unfold",    "project", "uv",     "table",   "release", "none",
-    "finish",  "raster",      "waterline", "flow",    "pencil", "rough",   "visible", "gray",
-    "fem",     "perspective", "linuxcnc",  "grbl",    "fanuc",  "display", "uniform", "curvature"};
+constexpr std::array<std::string_view, 28> choices{
+    "linear",      "smooth",   "steps",  "rule",    "patches", "march",   "unfold",
+    "project",     "uv",       "table",  "release", "none",    "finish",  "raster",
+    "waterline",   "flow",     "pencil", "rough",   "visible", "gray",    "fem",
+    "perspective", "linuxcnc", "grbl",   "fanuc",   "display", "uniform", "curvature"};
 
 struct Flag {
   std::size_t begin = none;
