@@ -170,6 +170,18 @@ TEST(Sequence, LeavesOutAnOperationThatFindsNoStock) {
   }
 }
 
+TEST(Sequence, NotesTheFootOfAnOuterWallOnlyIfStockMayStandThere) {
+  const auto notes = [](const std::vector<mill::Options>& jobs) {
+    return plan_all(square_pocket(), jobs).operations.back().report.notes;
+  };
+  const auto names_the_foot = Contains(HasSubstr("lower --bottom"));
+  mill::Options finish = finishing("ball:4", 0.3);
+  EXPECT_THAT(notes({finish}), names_the_foot);
+  EXPECT_THAT(notes({roughing("flat:6", 2), finish}), testing::Not(names_the_foot));
+  finish.stock = nc::Stock{1, {}};
+  EXPECT_THAT(notes({finish}), names_the_foot);
+}
+
 TEST(Sequence, NumbersItsToolsAndRefusesWhatOneProgramCannotHold) {
   const mill::Options a = finishing("ball:4", 0.1);
   const mill::Options b = finishing("ball:2", 0.1);

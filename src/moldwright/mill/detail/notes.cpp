@@ -62,10 +62,10 @@ std::vector<std::string> notes_on(const Site& site, const Report& report) {
         "Without --reach the holder is not avoided: set the tool at least {:.1f} mm out of it.",
         report.reach_needed));
   }
-  if (report.areas.below_bottom > 0 && options.strategy != Strategy::rough) {
+  if (report.areas.below_bottom > site.bare_foot && options.strategy != Strategy::rough) {
     notes.push_back(fmt::format(
         "{:.1f} mm2 needs the tip below Z {:.3f}; if there is room there, lower --bottom.",
-        report.areas.below_bottom, site.floor));
+        report.areas.below_bottom - site.bare_foot, site.floor));
   }
   if (report.totals.bounds.low.z < site.lowest - options.tolerance && !options.bottom) {
     notes.push_back(

@@ -11,8 +11,9 @@ namespace moldwright::mill::detail {
 /// What the sentences need to know of a job.
 struct Site {
   const Options& options;
-  double floor;   ///< The tip stays at or above this.
-  double lowest;  ///< Of the part.
+  double floor;          ///< The tip stays at or above this.
+  double lowest;         ///< Of the part.
+  double bare_foot = 0;  ///< What lies below the bottom, but on a side of the block, mm².
 };
 
 /// Why a job has no cut, and what to change.

@@ -77,7 +77,8 @@ mesh::Mesh mesh_for(const part::Part& part, const Options& options, Progress& pr
 Operation plan_operation(const part::Part& part, const Setup& setup, const Remains* remains) {
   const Options& options = setup.options;
   const Survey spots = survey(setup, survey_spots, 0);
-  const Site site{options, setup.floor, setup.bounds.low.z};
+  const bool knows_block = options.stock || (remains != nullptr && remains->is_known());
+  const Site site{options, setup.floor, setup.bounds.low.z, knows_block ? spots.bare_foot : 0};
   Operation operation;
   auto& [program, report] = operation.result;
   report.areas = spots.areas;

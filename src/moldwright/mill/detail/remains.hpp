@@ -21,6 +21,8 @@ class Remains {
   Remains(const Box& block, bool is_known, double radius)
       : block_(block), is_known_(is_known), ceiling_(block, radius) {}
 
+  bool is_known() const { return is_known_; }
+
   /// Takes away what the tool of `options` passes through.
   void cut(const Options& options, std::vector<Group> feeds, Progress& progress);
 

@@ -69,7 +69,7 @@ class Tester {
       return {{}, Reach::too_tight};
     }
     if (fitting->z < setup_.floor - tolerance_) {
-      return {{}, Reach::below_bottom};
+      return {{point, normal, {}}, Reach::below_bottom};
     }
     const std::optional<Vec3> tip = setup_.inner.cutter().bodies().size() == 1
                                         ? fitting
@@ -152,6 +152,7 @@ Survey survey(const Setup& setup, std::size_t count, int series) {
       trials[i].spot.point = spot.point;
     }
   });
+  const Box block = setup.options.stock.value_or(nc::Stock{}).around(setup.bounds);
   Survey result;
   Areas& areas = result.areas;
   const std::array by_reach{&areas.hidden, &areas.too_tight, &areas.below_bottom, &areas.held_off,
@@ -167,6 +168,9 @@ Survey survey(const Setup& setup, std::size_t count, int series) {
       result.reached.push_back(trial.spot);
     } else if (trial.reach == Reach::held_off) {
       result.held_off.push_back(trial.spot.tip);
+    } else if (trial.reach == Reach::below_bottom &&
+               !holds(block, trial.spot.point + setup.options.tolerance * trial.spot.normal)) {
+      result.bare_foot += each;
     }
   }
   return result;

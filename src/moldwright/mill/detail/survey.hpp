@@ -18,6 +18,8 @@ struct Survey {
   std::vector<Spot> reached;
   std::vector<Vec3> held_off;  ///< Places of the tip that only the shank or the holder forbids.
   Areas areas;
+  /// Of `areas.below_bottom`, what has no stock over it if the block is as the options say, mm².
+  double bare_foot = 0;
 };
 
 /// Tries the tool on `count` points spread evenly over the faces to cut. Another `series` gives
