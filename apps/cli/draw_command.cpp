@@ -2,7 +2,7 @@
 
 #include "command.hpp"
 #include "moldwright/drawing/draw.hpp"
-#include "moldwright/nc/read_program.hpp"
+#include "moldwright/nc/tool_runs.hpp"
 #include "part_input.hpp"
 
 namespace moldwright::cli {
@@ -165,8 +165,9 @@ class Draw : public Command {
         throw InputError("--size is for a PNG; use --scale to size an SVG or a DXF");
       }
     }
-    const nc::Program program =
-        program_.empty() ? nc::Program() : nc::read_program(program_, context.progress);
+    const nc::Program program = program_.empty()
+                                    ? nc::Program()
+                                    : nc::joined(nc::read_tool_runs(program_, context.progress));
     std::optional<part::Part> part;
     language::Sketch sketch;
     if (!language::is_model_file(input_.path())) {

@@ -2,7 +2,7 @@
 
 #include "command.hpp"
 #include "mesh_output.hpp"
-#include "moldwright/nc/read_program.hpp"
+#include "moldwright/nc/tool_runs.hpp"
 #include "moldwright/verify/stages.hpp"
 #include "part_input.hpp"
 #include "tool_options.hpp"
@@ -167,12 +167,7 @@ void describe_tools(std::span<const nc::ToolRun> runs, std::span<const verify::S
 /// numbers.
 std::vector<std::size_t> match_tools(std::span<const nc::ToolRun> runs,
                                      std::span<const std::optional<int>> given) {
-  std::vector<int> called;
-  for (const nc::ToolRun& run : runs) {
-    if (std::ranges::count(called, run.tool) == 0) {
-      called.push_back(run.tool);
-    }
-  }
+  const std::vector<int> called = nc::tools_of(runs);
   const std::string calls = fmt::format("the program cuts with T{}", fmt::join(called, ", T"));
   const auto unnumbered = static_cast<std::size_t>(std::ranges::count(given, std::optional<int>()));
   std::vector<std::optional<int>> numbers(given.begin(), given.end());

@@ -1,47 +1,22 @@
 #include <fmt/core.h>
 
-#include "cli/tool_options.hpp"
 #include "moldwright/core/direction.hpp"
 #include "moldwright/core/text_file.hpp"
-#include "moldwright/nc/program_header.hpp"
-#include "moldwright/nc/read_program.hpp"
 #include "moldwright/part/convert.hpp"
 #include "moldwright/verify/playback.hpp"
+#include "program_job.hpp"
 #include "tabs.hpp"
 
 namespace moldwright::viewer {
 namespace {
 
-constexpr std::size_t most_listed = 100'000;
 constexpr std::size_t most_waypoints = 10'000'000;
 /// A page that stands alone has the stock at this many even steps along the program.
 constexpr std::size_t recorded_moments = 16;
 /// Of the mesh that the material left is measured from, mm.
 constexpr double left_tolerance = 0.002;
 
-Query job_of(const Query& query) {
-  return query.only({"tool", "leave", "tolerance", "up", "stock"});
-}
-
-verify::Options options_for(const Query& query) {
-  verify::Options options;
-  cli::Options declared;
-  cli::declare_tool(declared, options.tool);
-  cli::declare_stock(declared, options.stock);
-  job_of(query).apply(declared);
-  query.read("leave", options.leave);
-  query.read("tolerance", options.tolerance);
-  query.read("up", options.up);
-  options.listed = most_listed;
-  if (!query.find("tool")) {
-    throw InputError("the program's header names no tool; give one, such as ball:6");
-  }
-  verify::check(options);
-  return options;
-}
-
-Json::Array faults_of(const verify::Report& report) {
-  Json::Array faults;
+void add_faults(const verify::Report& report, Json::Array& faults) {
   for (const verify::Gouge& gouge : report.cutter.first) {
     faults.emplace_back(Json::Object{{"what", gouge.rapid ? "Rapid gouges" : "Gouge"},
                                      {"line", gouge.line},
@@ -55,23 +30,28 @@ Json::Array faults_of(const verify::Report& report) {
                                      {"depth", hit->depth},
                                      {"place", hit->place}});
   }
-  return faults;
 }
 
 /// The program's file.
 struct Listing {
   std::string text;
-  nc::Program program;
+  std::vector<nc::ToolRun> runs;
   std::vector<verify::Waypoint> waypoints;
-  Query start;  ///< What the header says, and then what the command line does.
+  std::vector<std::size_t> ends;  ///< For each run, one past its last waypoint.
+  Query start;                    ///< What the header says, and then what the command line does.
 };
 
 Listing read_listing(const std::filesystem::path& path, const Query& given, Progress& progress) {
   Listing listing;
   try {
     listing.text = decode_text(read_bytes(path, nc::most_program_bytes));
-    listing.program = nc::parse_program(listing.text, progress);
-    listing.waypoints = verify::waypoints(listing.program);
+    listing.runs = nc::parse_tool_runs(listing.text, progress);
+    for (const nc::ToolRun& run : listing.runs) {
+      const std::size_t first = listing.waypoints.size();
+      std::ranges::copy(verify::waypoints(run.moves), std::back_inserter(listing.waypoints));
+      listing.waypoints[first].rapid = true;
+      listing.ends.push_back(listing.waypoints.size());
+    }
     if (listing.waypoints.size() > most_waypoints) {
       throw InputError(fmt::format("its {} moves are over the {} that the page draws; split it",
                                    listing.waypoints.size(), most_waypoints));
@@ -79,17 +59,7 @@ Listing read_listing(const std::filesystem::path& path, const Query& given, Prog
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", path.string(), error.what()));
   }
-  const nc::Header header = nc::read_header(listing.text);
-  Query::Pairs start;
-  if (header.cutter) {
-    start.emplace_back("tool", *header.cutter);
-  }
-  if (header.leave.value_or(0) != 0) {
-    start.emplace_back("leave", fmt::format("{}", *header.leave));
-  }
-  if (header.tolerance && *header.tolerance != verify::Options().tolerance) {
-    start.emplace_back("tolerance", fmt::format("{}", *header.tolerance));
-  }
+  Query::Pairs start = job_in(listing.text, listing.runs).pairs();
   std::ranges::copy(job_of(given).pairs(), std::back_inserter(start));
   listing.start = start;
   return listing;
@@ -126,16 +96,27 @@ Frame moves_of(const Listing& listing) {
   for (const auto& [name, value] : listing.start.pairs()) {
     start.emplace_back(name, value);
   }
+  const nc::Totals totals = nc::add_up(nc::joined(listing.runs), infinity);
   Frame head({{"bounds", bounds},
               {"start", start},
-              {"feed_length", nc::add_up(listing.program, infinity).feed_length},
-              {"minutes", nc::add_up(listing.program, infinity).minutes}});
+              {"feed_length", totals.feed_length},
+              {"minutes", totals.minutes}});
   head.add_points("tips", tips, bounds.center());
   head.add_array("lines", lines);
   head.add_array("rapids", rapids);
   head.add_array("line_starts", starts);
   head.add_bytes("text", listing.text);
   return head;
+}
+
+Json::Array cutters_of(std::span<const verify::Stage> stages, std::span<const std::size_t> ends) {
+  Json::Array cutters;
+  for (std::size_t i = 0; i < stages.size(); ++i) {
+    const nc::Tool& tool = stages[i].options.tool;
+    cutters.emplace_back(Json::Object{
+        {"radius", tool.radius()}, {"corner_radius", tool.corner_radius}, {"end", ends[i]}});
+  }
+  return cutters;
 }
 
 class ProgramTab : public Tab {
@@ -171,7 +152,7 @@ class ProgramTab : public Tab {
     }
     Recipe result = setup_.recipe("verify", {part_->path(), path_});
     result.add_options(part_->settings({}));
-    result.add_options(job_of(query));
+    add_job(query, result);
     return result;
   }
 
@@ -220,25 +201,33 @@ class ProgramTab : public Tab {
   }
 
   Reply check(const Query& query, Progress& progress) {
-    const verify::Options options = options_for(query);
-    const verify::Report report = verify::check(part_->load({}, progress)->whole(),
-                                                listing(progress).program, options, progress);
-    return Frame({{"passed", report.passed()},
-                  {"gouge_lines", report.cutter.lines},
-                  {"faults", faults_of(report)},
-                  {"left_median", report.leftover.median},
-                  {"left_p99", report.leftover.percentile_99},
-                  {"left_largest", report.leftover.largest}});
+    const std::vector<verify::Stage> stages = stages_for(query, listing(progress).runs);
+    const std::vector<verify::Report> reports =
+        verify::check_stages(part_->load({}, progress)->whole(), stages, progress);
+    std::size_t lines = 0;
+    Json::Array faults;
+    for (const verify::Report& report : reports) {
+      lines += report.cutter.lines;
+      add_faults(report, faults);
+    }
+    const verify::Leftover& left = reports.back().leftover;
+    return Frame({{"passed", std::ranges::all_of(reports, &verify::Report::passed)},
+                  {"gouge_lines", lines},
+                  {"faults", faults},
+                  {"left_median", left.median},
+                  {"left_p99", left.percentile_99},
+                  {"left_largest", left.largest}});
   }
 
   /// Only heights change along the program, so the rest of the mesh goes only if it is asked for.
   Reply stock(const Query& query, Progress& progress) {
-    const verify::Options options = options_for(query);
+    const std::vector<verify::Stage> stages = stages_for(query, listing(progress).runs);
+    const verify::Options& options = stages.back().options;
     const auto loaded = part_->load({}, progress);
     const std::scoped_lock lock(cutting_);
     if (std::pair key(loaded, job_of(query).pairs()); !playback_ || key != playback_for_) {
       playback_.emplace(part::convert(loaded->whole(), {left_tolerance, {}, options.up}, progress),
-                        listing(progress).program, options, progress);
+                        stages, progress);
       playback_for_ = std::move(key);
     }
     std::uint64_t at = 0;
@@ -256,8 +245,8 @@ class ProgramTab : public Tab {
     if (query.find("whole")) {
       head.add("origin", Vec3{origin.x, origin.y, 0});
       head.add("resolution", playback_->resolution());
-      head.add("radius", options.tool.radius());
-      head.add("corner_radius", options.tool.corner_radius);
+      head.add("cutters", cutters_of(stages, listing(progress).ends));
+      head.add("leave", options.leave);
       head.add("tolerance", options.tolerance);
       head.add_points("points", moment.stock.vertices, {origin.x, origin.y, 0});
       head.add_array("corners", std::span(moment.stock.triangles[0].data(),

@@ -50,6 +50,19 @@ TEST_F(SeveralTools, VerifyChecksEachSectionWithItsOwnTool) {
   EXPECT_THAT(few.err, HasSubstr("T1, T2, T3"));
 }
 
+TEST_F(SeveralTools, DrawShowsTheMovesOfAll) {
+  const std::string start = "G21 G90 F100\n";
+  const std::string first = "T1 M6\nG0 X-8 Y-8 Z9\nG1 X8\n";
+  folder.write("one.nc", start + first);
+  folder.write("two.nc", start + first + "T2 M6\nG0 X-8 Y8 Z9\nG1 X8\n");
+  const auto lines = [&](const std::string& name) {
+    const Outcome drawn = run(folder, "draw part.stl -o a.svg --view top --program " + name);
+    EXPECT_EQ(drawn.status, 0) << drawn.err;
+    return std::ranges::count(file_bytes(folder / "a.svg"), 'M');
+  };
+  EXPECT_EQ(lines("two.nc"), lines("one.nc") + 1);
+}
+
 TEST_F(SeveralTools, SplitWritesAFileForEachOperation) {
   const Outcome milled = run(folder, mill + " --post grbl --split");
   ASSERT_EQ(milled.status, 0) << milled.err;

@@ -4,7 +4,7 @@
 
 #include <regex>
 
-#include "moldwright/nc/read_program.hpp"
+#include "moldwright/nc/tool_runs.hpp"
 #include "nc/paths.hpp"
 #include "support/rs274.hpp"
 #include "support/scratch.hpp"
@@ -19,6 +19,8 @@ using testing::ThrowsMessage;
 class ToolChanges : public testing::TestWithParam<Controller> {
  protected:
   ToolChanges() {
+    const std::array comments{"Tool bull:8:1 mm, leave 0.5 mm", "Tool ball:3 mm, leave 0.1 mm",
+                              "Tool ball:3 mm, leave -0.1 mm"};
     std::vector<Section> sections;
     for (int i = 0; i < 3; ++i) {
       PostOptions options;
@@ -34,7 +36,7 @@ class ToolChanges : public testing::TestWithParam<Controller> {
         return Vec3{20.0 * i, 0, 0} + (i == 0 ? Vec3{p.x, 0, p.y} : p);
       });
       programs.at(i) = fit_program(path, options, 0.005, progress);
-      sections.push_back({programs.at(i), options, 0.005, {"A section"}});
+      sections.push_back({programs.at(i), options, 0.005, {comments.at(i)}});
     }
     write_sections(folder / "a.nc", sections, progress);
   }
@@ -43,6 +45,17 @@ class ToolChanges : public testing::TestWithParam<Controller> {
   Progress progress;
   std::array<Program, 3> programs;
 };
+
+TEST_P(ToolChanges, EachToolHasTheCommentsOfItsDeepestSection) {
+  const std::string text = test::file_bytes(folder / "a.nc");
+  const std::vector<ToolRun> runs = parse_tool_runs(text, progress);
+  const std::vector<Header> headers = read_headers(text, runs);
+  ASSERT_EQ(headers.size(), 2);
+  EXPECT_EQ(headers[0].cutter, "bull:8:1");
+  EXPECT_EQ(headers[0].leave, 0.5);
+  EXPECT_EQ(headers[1].cutter, "ball:3");
+  EXPECT_EQ(headers[1].leave, -0.1);
+}
 
 TEST_P(ToolChanges, StopTheSpindleAndTheCoolantAndStartThemAgain) {
   const test::Interpreted run = test::run_rs274(folder / "a.nc");

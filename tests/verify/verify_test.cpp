@@ -272,5 +272,19 @@ TEST(Playback, CutsASlotStepByStepInAnyOrder) {
   EXPECT_EQ(playback.at(0, progress).volume_cut, 0);
 }
 
+TEST(Playback, CutsWithEachToolInTurnAndWithNoneBetweenThem) {
+  Progress progress;
+  const auto slot = [](double y) {
+    return nc::Program{{.to = {-14, y, 0.5}, .center = {}}, {.to = {14, y, 0.5}, .center = {}}};
+  };
+  const nc::Program first = slot(-5);
+  const nc::Program second = slot(5);
+  const std::array stages{Stage{first, on_stock("flat:2")}, Stage{second, on_stock("flat:4")}};
+  Playback playback(plate, stages, progress);
+  for (const auto& [waypoint, width] : {std::pair{3, 6}, {1, 2}, {2, 2}, {0, 0}, {9, 6}}) {
+    EXPECT_NEAR(playback.at(waypoint, progress).volume_cut, 7.5 * 20 * width, 10) << waypoint;
+  }
+}
+
 }  // namespace
 }  // namespace moldwright::verify

@@ -223,6 +223,16 @@ async function checkProgram(user: User): Promise<void> {
   assert.equal(await user.fact("Result"), "No gouge");
 }
 
+/** Of what mill writes with two tools, of which the first comes again. */
+async function checkSeveralTools(user: User): Promise<void> {
+  assert.equal(await user.fact("Result"), "No gouge");
+  const command = await user.command();
+  assert.match(command, /--tool flat:8 --leave 0.1 --then --tool ball:6 --leave 0.2 --stock 1$/);
+  assert.equal(paste(`${command} --quiet`), 0);
+  await user.fill("Tool", "flat:8 flat:6");
+  assert.match(await user.fact("Result"), /^[\d,]+ lines gouge$/);
+}
+
 async function checkPageAlone(user: User, name: string): Promise<void> {
   const { page } = user;
   assert.equal(await user.fact("Result"), "24 lines gouge");
@@ -321,6 +331,17 @@ void describe("the page", () => {
 
   void it("scrubs through a cut, and jumps to any gouge", () =>
     view(["block.step", writeProgram(), "--stock", "1"], checkProgram));
+
+  void it("checks each tool of a program with what its comments say", () => {
+    const tools = [
+      "--tool flat:8 --strategy rough --leave 0.6",
+      "--tool ball:6 --strategy raster --stepover 3 --leave 0.2",
+      "--tool flat:8 --strategy raster --stepover 6 --leave 0.1",
+    ];
+    const part = write("dome.mold", "export sphere([0, 0, 0], 6)");
+    run(...`mill ${part} -o tools.nc --stock 1 ${tools.join(" --then ")}`.split(" "));
+    return view([part, "tools.nc", "--stock", "1"], checkSeveralTools);
+  });
 
   void it("withdraws a verdict when the program or its part changes", () =>
     view([write("slab.mold", slab(10)), write("pass.nc", pass(10))], checkNewProgram));

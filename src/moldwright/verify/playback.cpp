@@ -1,5 +1,6 @@
 #include "moldwright/verify/playback.hpp"
 
+#include <array>
 #include <map>
 
 #include "moldwright/verify/detail/cutting.hpp"
@@ -32,8 +33,8 @@ std::vector<Waypoint> waypoints(const nc::Program& program) {
 }
 
 struct Playback::State {
-  Options options;
-  detail::Path path;
+  std::map<std::size_t, Options> tools{};  ///< By the waypoint at which each starts.
+  detail::Path path{};
   double resolution = 0;
   std::vector<detail::StockMap::Top> tops{};
   /// By waypoint: the start, each multiple of the stride so far, and the latest that was asked for.
@@ -44,13 +45,20 @@ struct Playback::State {
   const detail::StockMap& reach(std::size_t goal, Progress& progress) {
     auto last = std::prev(known.upper_bound(goal));
     while (last->first < goal) {
-      const std::size_t next = std::min(goal, (last->first / stride() + 1) * stride());
+      const auto later = tools.upper_bound(last->first);
+      const std::size_t end = later == tools.end() ? path.size() : later->first;
+      // No tool is in the spindle on the way from one's last waypoint to the next one's first.
+      const bool is_change = last->first + 1 == end;
+      const std::size_t next =
+          is_change ? end : std::min({goal, end - 1, (last->first / stride() + 1) * stride()});
       progress.report("cutting the stock", static_cast<double>(next) / static_cast<double>(goal));
-      const auto from = path.begin() + static_cast<std::ptrdiff_t>(last->first);
-      const auto to = path.begin() + static_cast<std::ptrdiff_t>(next + 1);
       detail::StockMap stock = last->second;
-      Progress unheard;
-      detail::cut(stock, {from, to}, options, unheard);
+      if (!is_change) {
+        const auto from = path.begin() + static_cast<std::ptrdiff_t>(last->first);
+        const auto to = path.begin() + static_cast<std::ptrdiff_t>(next + 1);
+        Progress unheard;
+        detail::cut(stock, {from, to}, std::prev(later)->second, unheard);
+      }
       last = known.emplace(next, std::move(stock)).first;
     }
     std::erase_if(known, [&](const auto& entry) {
@@ -61,13 +69,24 @@ struct Playback::State {
 };
 
 Playback::Playback(const mesh::Mesh& part, const nc::Program& program, const Options& options,
-                   Progress& progress) {
-  check(options);
-  const Box block = options.stock.value_or(nc::Stock{}).around(mesh::bounds(part));
-  state_ = std::make_unique<State>(State{options, detail::path_of(program, picture_tolerance),
-                                         options.resolution.value_or(resolution_for(block))});
-  // With no stock named, the cut does not look for collisions.
-  state_->options.stock.reset();
+                   Progress& progress)
+    : Playback(part, std::array{Stage{program, options}}, progress) {}
+
+Playback::Playback(const mesh::Mesh& part, std::span<const Stage> stages, Progress& progress)
+    : state_(std::make_unique<State>()) {
+  if (stages.empty()) {
+    throw InputError("there is no program to play");
+  }
+  for (const auto& [program, options] : stages) {
+    check(options);
+    // With no stock named, the cut does not look for collisions.
+    (state_->tools[state_->path.size()] = options).stock.reset();
+    std::ranges::copy(detail::path_of(program, picture_tolerance),
+                      std::back_inserter(state_->path));
+  }
+  const Options& first = stages[0].options;
+  const Box block = first.stock.value_or(nc::Stock{}).around(mesh::bounds(part));
+  state_->resolution = first.resolution.value_or(resolution_for(block));
   detail::StockMap stock(block, state_->resolution);
   state_->tops = stock.tops_of(part, progress);
   state_->known.emplace(0, std::move(stock));

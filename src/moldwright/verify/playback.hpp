@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "moldwright/verify/verify.hpp"
+#include "moldwright/verify/stages.hpp"
 
 namespace moldwright::verify {
 
@@ -37,6 +37,8 @@ class Playback {
   /// @throws InputError as `check` does.
   Playback(const mesh::Mesh& part, const nc::Program& program, const Options& options,
            Progress& progress);
+  /// For several tools. The waypoints are those of each stage in turn.
+  Playback(const mesh::Mesh& part, std::span<const Stage> stages, Progress& progress);
   ~Playback();
   Playback(const Playback&) = delete;
   Playback& operator=(const Playback&) = delete;

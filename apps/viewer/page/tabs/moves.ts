@@ -35,11 +35,18 @@ export interface Moment {
   left: Float32Array;
 }
 
+export interface Cutter {
+  radius: number;
+  corner_radius: number;
+  /** One past the last waypoint that it makes. */
+  end: number;
+}
+
 export interface Block extends Moment {
   origin: Triple;
   resolution: number;
-  radius: number;
-  corner_radius: number;
+  cutters: Cutter[];
+  leave: number;
   tolerance: number;
   points: Float32Array;
   corners: Uint32Array;
@@ -86,7 +93,7 @@ export class Trail {
 }
 
 /** The cutter with its tip at the origin. It is half clear, so that it hides no gouge. */
-export function cutterOf({ radius, corner_radius: corner }: Block, box: Box3): Group {
+export function cutterOf({ radius, corner_radius: corner }: Cutter, box: Box3): Group {
   const length = Math.max(4 * radius, 0.15 * box.min.distanceTo(box.max));
   const profile = [new Vector2(0, 0)];
   for (let step = 0; step <= 8; ++step) {
@@ -111,17 +118,14 @@ export function cutterOf({ radius, corner_radius: corner }: Block, box: Box3): G
   return new Group().add(new Mesh(new LatheGeometry(profile, 32).rotateX(Math.PI / 2), material));
 }
 
-/** The block, colored by what is left on the part beyond `leave` mm. */
+/** The block, colored by what is left on the part beyond what the last tool leaves. */
 export class Stock {
   readonly object: Mesh;
   readonly scale: Scale;
   readonly box: Box3;
   readonly paint = new Paint();
 
-  constructor(
-    private readonly block: Block,
-    private readonly leave: number,
-  ) {
+  constructor(readonly block: Block) {
     const geometry = geometryOf(block.points, block.corners);
     geometry.setAttribute("value", new BufferAttribute(block.left, 1));
     geometry.computeBoundingBox();
@@ -138,7 +142,7 @@ export class Stock {
   show({ heights, left }: Moment): void {
     for (let i = 0; i < heights.length; ++i) {
       this.block.points[3 * i + 2] = heights[i];
-      this.block.left[i] = left[i] - this.leave;
+      this.block.left[i] = left[i] - this.block.leave;
     }
     const { position, value } = this.object.geometry.attributes;
     position.needsUpdate = value.needsUpdate = true;

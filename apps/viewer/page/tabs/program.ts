@@ -162,9 +162,10 @@ class ProgramTab {
     const step = Math.ceil((recordedMoments * this.at) / Math.max(this.last, 1));
     if (!this.stock) {
       const block = await job.ask<Block>(standsAlone ? "stock/0" : "stock", { ...query, whole: 1 });
-      this.stock = new Stock(block, Number(query.leave) || 0);
-      this.viewport.scene.add(this.stock.object);
-      this.cutter.add(cutterOf(block, this.stock.box));
+      const stock = (this.stock = new Stock(block));
+      this.viewport.scene.add(stock.object);
+      this.cutter.add(...block.cutters.map((cutter) => cutterOf(cutter, stock.box)));
+      this.showCutter();
       this.apply();
     }
     const action = standsAlone ? `stock/${step}` : "stock";
@@ -172,6 +173,11 @@ class ProgramTab {
     this.stock.show(moment);
     this.readout.textContent = `${figure(moment.volume_cut)} mm³ cut`;
     this.viewport.redraw();
+  }
+
+  private showCutter(): void {
+    const current = this.stock?.block.cutters.findIndex(({ end }) => this.at < end);
+    this.cutter.children.forEach((cutter, i) => (cutter.visible = i === current));
   }
 
   private judge(verdict: Verdict): void {
@@ -216,6 +222,7 @@ class ProgramTab {
     put(this.code, [listing((n) => lineAt(n).trimEnd(), shown, line)]);
     this.trails.forEach((trail) => trail.reach(waypoint));
     this.cutter.position.fromArray(tips, 3 * waypoint).add(boxOf(bounds).getCenter(new Vector3()));
+    this.showCutter();
     this.marker.visible = false;
     if (this.stock) this.lanes.stock.run((job) => this.cut(job));
     this.viewport.redraw();

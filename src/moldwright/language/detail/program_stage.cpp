@@ -6,7 +6,7 @@
 
 #include "moldwright/core/atomic_file.hpp"
 #include "moldwright/core/text_file.hpp"
-#include "moldwright/nc/read_program.hpp"
+#include "moldwright/nc/tool_runs.hpp"
 #include "moldwright/part/choose_faces.hpp"
 
 namespace moldwright::language::detail {
@@ -101,15 +101,11 @@ void ProgramStage::write(const fs::path& path) const {
 }
 
 nc::Program ProgramStage::moves() const {
-  nc::Program all;
+  std::vector<nc::ToolRun> runs;
   for (const mill::Result& operation : result_.operations) {
-    const std::size_t first = all.size();
-    all.insert(all.end(), operation.program.begin(), operation.program.end());
-    if (first < all.size()) {
-      all[first].motion = nc::Motion::rapid;
-    }
+    runs.push_back({0, operation.program});
   }
-  return all;
+  return nc::joined(runs);
 }
 
 std::vector<ToolPass> ProgramStage::read_back(Progress& progress) const {
