@@ -89,6 +89,17 @@ write("cube.png", picture(cube, size: 32)))");
   EXPECT_EQ(io::read_height_image(out / "cube.png").width, 32);
 }
 
+TEST_F(Chain, AJobTakesAMeshFileAndNoOutputReplacesIt) {
+  make(R"(write("cube.stl", cube))");
+  make(R"(write("block.ply", cavity(mesh("out/cube.stl", units: "cm"), margin: 5)))");
+  EXPECT_NEAR(mesh::volume(io::read_mesh(out / "block.ply")), 70 * 60 * 45 - 60 * 50 * 40, 0.1);
+  EXPECT_THAT(refusal(R"(write("cube.stl", cavity(mesh("out/cube.stl"))))"), HasSubstr("replace"));
+  EXPECT_THAT(refusal(R"(write("a.stl", mesh("lost.stl")))"), HasSubstr(":3:"));
+  EXPECT_THAT(refusal(R"(a = mesh("cube.step"))"), HasSubstr("import reads a CAD file"));
+  make("mesh = 2\nwrite(\"a.stl\", scale(cube, mesh))");
+  EXPECT_NEAR(mesh::volume(io::read_mesh(out / "a.stl")), 8 * 120, 1e-3);
+}
+
 TEST_F(Chain, GrainGivesTheMeshOfTheLibrary) {
   make(R"(write("a.ply", grain(cube, "sand", depth: 0.1, pitch: 0.4, pull: [0, 0, 1], seed: 5,
                                fade_table: [[0, 20], [30, 100]], invert: true)))");

@@ -36,8 +36,7 @@ fit::Options options_of(Given a) {
 }
 
 Value fit_points(Given a) {
-  constexpr std::array<std::string_view, 4> units{"mm", "cm", "m", "in"};
-  const Unit unit = parse_unit(units[a.choice("units", units)]);
+  const Unit unit = unit_of(a);
   const fit::Options options = options_of(a);
   fit::check(options);
   std::vector<Vec3> points;

@@ -3,6 +3,7 @@
 #include "moldwright/core/place.hpp"
 #include "moldwright/grain/grain.hpp"
 #include "moldwright/grain/request.hpp"
+#include "moldwright/io/mesh_file.hpp"
 #include "moldwright/language/detail/part_stage.hpp"
 #include "moldwright/part/choose_faces.hpp"
 #include "moldwright/tooling/cavity.hpp"
@@ -33,6 +34,32 @@ grain::FadeOptions fade_of(Given a) {
   read(a, "rule_angle", fade.rule_draft);
   return grain::fade_for(fade, a.has("pull"));
 }
+
+/// A mesh file, as the input of a job.
+class MeshStage : public PartStage {
+ public:
+  explicit MeshStage(Given a)
+      : PartStage(a), file_(path_from(a.place, a.text("path"))), unit_(unit_of(a)) {
+    if (!io::is_mesh_file(file_)) {
+      a.refuse("path", fmt::format("{}: give an STL, PLY, OBJ or 3MF file; import reads a CAD file",
+                                   file_.string()));
+    }
+    a.journal.imported.push_back(file_);
+  }
+
+  void run(const Workshop& shop, Step& step) override {
+    part::Part read = part::read_part(file_, unit_, shop.progress);
+    step.lines = {fmt::format("{}: {} triangles", file_.filename().string(),
+                              read.facets()->triangles.size())};
+    add_notes(read.repairs(), step);
+    keep(*read.facets());
+    keep(std::move(read));
+  }
+
+ private:
+  std::filesystem::path file_;
+  Unit unit_;
+};
 
 class GrainStage : public PartStage {
  public:
@@ -177,53 +204,62 @@ class CavityStage : public PartStage {
 }  // namespace
 
 Chapter mold_builtins() {
-  return {"Grain and molds",
-          {{"grain",
-            {part_slot,
-             {"texture", takes::text, R"("leather")"},
-             option("tile"),
-             option("depth"),
-             option("pitch"),
-             option("pull", takes::direction),
-             option("faces", takes::text | takes::count | takes::numbers),
-             option("border"),
-             option("tolerance"),
-             option("roughness"),
-             option("invert", takes::boolean),
-             option("mid_level"),
-             option("channel", takes::text),
-             option("displace", takes::direction),
-             option("keep_facets", takes::boolean),
-             option("mapping", takes::text),
-             option("origin", takes::point),
-             option("direction", takes::direction),
-             option("plane", takes::direction),
-             option("fade", takes::text),
-             option("clearance"),
-             option("fade_floor"),
-             option("fade_angle"),
-             option("fade_steps", takes::count),
-             option("fade_table", takes::list),
-             option("rule_angle"),
-             option("seed", takes::count)},
-            "The mesh of a part with relief. The arguments and their defaults are the options of "
-            "[`moldwright grain`](grain.md). An image's path starts at the folder of the file that "
-            "holds the call, and `fade_table` is a list of `[draft, percent]`.",
-            R"(rough = grain(sphere([0, 0, 0], 9), "sand", depth: 0.1, pull: [0, 0, 1]))",
-            "",
-            job<GrainStage>,
-            costly},
-           {"cavity",
-            {part_slot, option("pull", takes::direction), option("shrinkage"), option("margin"),
-             option("undercut"), option("parting"), option("tolerance"),
-             option("electrode", takes::boolean)},
-            "The mesh of the mold half that forms the side that is seen from the pull, or of its "
-            "electrode. The arguments and their defaults are the options of "
-            "[`moldwright cavity`](cavity.md).",
-            "block = cavity(sphere([0, 0, 0], 9), shrinkage: 0.5, margin: 6)",
-            "",
-            job<CavityStage>,
-            costly}}};
+  return {
+      "Grain and molds",
+      {{"mesh",
+        {{"path", takes::text}, {"units", takes::text, R"("mm")"}},
+        "The repaired mesh of an STL, PLY, OBJ or 3MF file, for a job. The path and `units` are "
+        "as in `import`.",
+        R"(cover = mesh("cover.stl"))",
+        "",
+        job<MeshStage>,
+        costly},
+       {"grain",
+        {part_slot,
+         {"texture", takes::text, R"("leather")"},
+         option("tile"),
+         option("depth"),
+         option("pitch"),
+         option("pull", takes::direction),
+         option("faces", takes::text | takes::count | takes::numbers),
+         option("border"),
+         option("tolerance"),
+         option("roughness"),
+         option("invert", takes::boolean),
+         option("mid_level"),
+         option("channel", takes::text),
+         option("displace", takes::direction),
+         option("keep_facets", takes::boolean),
+         option("mapping", takes::text),
+         option("origin", takes::point),
+         option("direction", takes::direction),
+         option("plane", takes::direction),
+         option("fade", takes::text),
+         option("clearance"),
+         option("fade_floor"),
+         option("fade_angle"),
+         option("fade_steps", takes::count),
+         option("fade_table", takes::list),
+         option("rule_angle"),
+         option("seed", takes::count)},
+        "The mesh of a part with relief. The arguments and their defaults are the options of "
+        "[`moldwright grain`](grain.md). An image's path starts at the folder of the file that "
+        "holds the call, and `fade_table` is a list of `[draft, percent]`.",
+        R"(rough = grain(sphere([0, 0, 0], 9), "sand", depth: 0.1, pull: [0, 0, 1]))",
+        "",
+        job<GrainStage>,
+        costly},
+       {"cavity",
+        {part_slot, option("pull", takes::direction), option("shrinkage"), option("margin"),
+         option("undercut"), option("parting"), option("tolerance"),
+         option("electrode", takes::boolean)},
+        "The mesh of the mold half that forms the side that is seen from the pull, or of its "
+        "electrode. The arguments and their defaults are the options of "
+        "[`moldwright cavity`](cavity.md).",
+        "block = cavity(sphere([0, 0, 0], 9), shrinkage: 0.5, margin: 6)",
+        "",
+        job<CavityStage>,
+        costly}}};
 }
 
 }  // namespace moldwright::language::detail

@@ -2,7 +2,7 @@
 
 #include "moldwright/cad/modeling.hpp"
 #include "moldwright/io/mesh_file.hpp"
-#include "moldwright/language/detail/arguments.hpp"
+#include "moldwright/language/detail/job_arguments.hpp"
 #include "moldwright/language/detail/limits.hpp"
 #include "moldwright/language/model.hpp"
 #include "moldwright/surfacing/nearest.hpp"
@@ -33,15 +33,14 @@ Value subtract(Given a) {
 }
 
 Value import_shape(Given a) {
-  constexpr std::array<std::string_view, 4> units{"mm", "cm", "m", "in"};
-  const Unit unit = parse_unit(units[a.choice("units", units)]);
+  const Unit unit = unit_of(a);
   const std::filesystem::path path = path_from(a.place, a.text("path"));
   if (!cad::is_cad_file(path)) {
     const char* reason = "the extension names no CAD format; give a STEP, IGES or BREP file";
     if (io::is_mesh_file(path)) {
       reason =
           "a mesh has only flat facets, and modeling needs exact surfaces; save the part as "
-          "STEP from the program that made it";
+          "STEP from the program that made it, or read it with mesh(...) for a job such as grain";
     } else if (is_model_file(path)) {
       reason = "a model is not imported; write include in place of import";
     }

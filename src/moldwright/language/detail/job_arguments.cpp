@@ -28,6 +28,11 @@ void read(Given a, std::string_view name, std::string& value) {
   value = a.has(name) ? a.text(name) : value;
 }
 
+Unit unit_of(Given a) {
+  constexpr std::array<std::string_view, 4> units{"mm", "cm", "m", "in"};
+  return parse_unit(units[a.choice("units", units)]);
+}
+
 std::optional<std::string> faces_of(Given a) {
   if (!a.has("faces")) {
     return std::nullopt;

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "moldwright/core/units.hpp"
 #include "moldwright/language/detail/arguments.hpp"
 #include "moldwright/language/detail/flags.hpp"
 
@@ -25,6 +26,9 @@ void read(Given a, std::string_view name, std::optional<T>& value) {
 
 /// "faces" as `part::choose_faces` takes it, from a text, an id or a list of ids.
 std::optional<std::string> faces_of(Given a);
+
+/// The argument "units".
+Unit unit_of(Given a);
 
 /// A slot that may be left out, for the library's default.
 inline Slot option(std::string_view name, unsigned kinds = takes::number) {
