@@ -1,0 +1,6 @@
+find_program(DEBIAN_PYTHON python3 HINTS /usr/bin REQUIRED)
+foreach(subject Examples Links Layers)
+  string(TOLOWER ${subject}_test.py file)
+  add_test(NAME Docs.${subject} COMMAND ${DEBIAN_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+  set_tests_properties(Docs.${subject} PROPERTIES ENVIRONMENT MOLDWRIGHT=$<TARGET_FILE:moldwright>)
+endforeach()
