@@ -58,7 +58,7 @@ TEST_F(SeveralTools, DrawShowsTheMovesOfAll) {
   const auto lines = [&](const std::string& name) {
     const Outcome drawn = run(folder, "draw part.stl -o a.svg --view top --program " + name);
     EXPECT_EQ(drawn.status, 0) << drawn.err;
-    return std::ranges::count(file_bytes(folder / "a.svg"), 'M');
+    return std::ranges::count(file_bytes(folder / "a.svg"), '\n');
   };
   EXPECT_EQ(lines("two.nc"), lines("one.nc") + 1);
 }

@@ -231,6 +231,8 @@ async function checkSeveralTools(user: User): Promise<void> {
   assert.equal(paste(`${command} --quiet`), 0);
   await user.fill("Tool", "flat:8 flat:6");
   assert.match(await user.fact("Result"), /^[\d,]+ lines gouge$/);
+  await user.fill("Tool", "flat:8 ball:6");
+  assert.equal(await user.fact("Result"), "No gouge");
 }
 
 async function checkPageAlone(user: User, name: string): Promise<void> {

@@ -9,6 +9,12 @@ double lowest_reach(const Header& header) {
   return header.leave.value_or(0) - header.tolerance.value_or(0);
 }
 
+std::uint32_t last_cutting_line(const ToolRun& run) {
+  const auto found = std::find_if(run.moves.rbegin(), run.moves.rend(),
+                                  [](const Block& block) { return block.motion != Motion::rapid; });
+  return found == run.moves.rend() ? 0 : found->line;
+}
+
 /// Calls `visit` with the last line's number and the text of each group of our own comments.
 template <class Visit>
 void for_each_heading(std::string_view text, const Visit& visit) {
@@ -54,9 +60,9 @@ std::vector<Header> read_headers(std::string_view text, std::span<const ToolRun>
   const std::vector<int> tools = tools_of(runs);
   std::vector<Header> headers(tools.size());
   for_each_heading(text, [&](std::uint32_t line, std::string_view heading) {
-    const auto run = std::ranges::find_if(runs, [&](const ToolRun& candidate) {
-      return !candidate.moves.empty() && candidate.moves.back().line > line;
-    });
+    // The tool before may still go up after the comments, but it no longer cuts.
+    const auto run = std::ranges::find_if(
+        runs, [&](const ToolRun& candidate) { return last_cutting_line(candidate) > line; });
     const Header said = read_header(heading);
     if (run != runs.end() && said.cutter) {
       Header& kept = headers[std::ranges::find(tools, run->tool) - tools.begin()];
