@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include "command.hpp"
-#include "interrupt.hpp"
 #include "mesh_output.hpp"
 #include "moldwright/cad/modeling.hpp"
 #include "moldwright/cad/write.hpp"
@@ -143,7 +142,6 @@ class Build : public Command {
     report.status = facts.status;
     report.is_product = !passed || (!output_.wanted() && !folder_);
     if (passed && exact) {
-      const WritingFile writing(output_.path);
       context.progress.report("writing", 0);
       cad::write_shape(output_.path, *model->shape());
       report.add("output", output_.path.string());
@@ -213,8 +211,8 @@ class Build : public Command {
       describe_files({}, model.outputs(), report);
       return false;
     }
-    const WritingFile writing(options.folder / model.outputs()[0]);
-    describe_files(model.write(), {}, report);
+    describe_files(context.outputs != nullptr ? model.write(*context.outputs) : model.write(), {},
+                   report);
     return true;
   }
 

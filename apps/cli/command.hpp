@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "json.hpp"
+#include "moldwright/core/output_set.hpp"
 #include "moldwright/core/progress.hpp"
 #include "moldwright/core/units.hpp"
 #include "options.hpp"
@@ -23,6 +24,16 @@ struct Context {
   const std::vector<FileUse>& files;  ///< Those that the options name.
   std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
   bool json = false;  ///< For a command that must speak before it ends.
+  /// It has the outputs among `files`. They replace the older files once the command has returned.
+  /// With no set, each does so when it is written.
+  OutputSet* outputs = nullptr;
+
+  /// For an output that is not among `files`.
+  void add_output(const std::filesystem::path& path) const {
+    if (outputs != nullptr) {
+      outputs->add(path);
+    }
+  }
 
   /// Since the command began.
   double seconds() const {

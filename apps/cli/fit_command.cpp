@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include "command.hpp"
-#include "interrupt.hpp"
 #include "mesh_output.hpp"
 #include "moldwright/cad/write.hpp"
 #include "moldwright/core/place.hpp"
@@ -105,7 +104,6 @@ class Fit : public Command {
     report.is_product = !output_.wanted() && map_.empty();
     const cad::Shape face = result.face();
     if (exact) {
-      const WritingFile writing(output_.path);
       context.progress.report("writing", 0);
       cad::write_shape(output_.path, face);
       report.add("output", output_.path.string());

@@ -84,6 +84,7 @@ std::vector<FileUse> GrainOutput::prepare(const Context& context, const grain::O
     }
     files.push_back(mesh_.use());
     check_outputs(files);
+    context.add_output(mesh_.path);
     if (options.show && mesh_.picture.empty() &&
         !io::is_keyword(mesh_.path.extension().string(), ".ply")) {
       throw InputError(

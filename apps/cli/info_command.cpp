@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include "command.hpp"
-#include "interrupt.hpp"
 #include "mesh_output.hpp"
 #include "moldwright/core/atomic_file.hpp"
 #include "moldwright/core/direction.hpp"
@@ -127,7 +126,6 @@ class Info : public Command {
     }
     describe_faces(faces, draft, report);
     if (!output_.empty()) {
-      const WritingFile writing(output_);
       context.progress.check();
       write_file(output_, extension_of(output_) == ".json" ? Json(report.fields).text() + "\n"
                                                            : report.summary);

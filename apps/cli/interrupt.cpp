@@ -1,15 +1,12 @@
 #include "interrupt.hpp"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <atomic>
 #include <chrono>
 #include <csignal>
 #include <thread>
 #include <utility>
 
-#include "files.hpp"
+#include "moldwright/core/temporary_file.hpp"
 
 namespace moldwright::cli {
 namespace {
@@ -18,7 +15,6 @@ namespace {
 constexpr std::chrono::milliseconds grace(300);
 
 std::atomic<int> received = 0;
-std::atomic<int> files_open = 0;
 
 }  // namespace
 
@@ -43,9 +39,8 @@ void watch_signals(Progress& progress, std::function<void()> give_up) {
     sigwait(&watched, &number);
     received = number;
     progress.cancel();
-    do {
-      std::this_thread::sleep_for(grace);
-    } while (files_open > 0);
+    std::this_thread::sleep_for(grace);
+    abandon_outputs();
     give_up();
   }).detach();
 }
@@ -59,20 +54,6 @@ void pass_on_signal() {
     pthread_sigmask(SIG_UNBLOCK, &only, nullptr);
     std::raise(number);
   }
-}
-
-WritingFile::WritingFile(const std::filesystem::path& path) {
-  const int unnamed = open(destination(path).parent_path().c_str(), O_WRONLY | O_TMPFILE, 0);
-  if (unnamed >= 0) {
-    close(unnamed);
-  } else if (std::error_code ignored; !std::filesystem::is_other(path, ignored)) {
-    holds_ = 1;
-  }
-  files_open += holds_;
-}
-
-WritingFile::~WritingFile() {
-  files_open -= holds_;
 }
 
 }  // namespace moldwright::cli

@@ -1,4 +1,6 @@
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
@@ -51,6 +53,15 @@ Failure current_failure() {
   }
 }
 
+/// The next file to be opened would take the number of a closed stream, and get what is printed.
+void occupy_closed_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) {
+      open("/dev/null", O_RDONLY);
+    }
+  }
+}
+
 /// One run of the program. Only its first conclusion is printed: when a signal comes, the job and
 /// the thread that gives up on it may both reach one.
 class Program {
@@ -99,9 +110,18 @@ class Program {
       limit.emplace(*request.threads);
     }
     check_outputs(request.files);
+    OutputSet outputs;
+    for (const FileUse& file : request.files) {
+      if (file.is_output() && !file.path->empty()) {
+        outputs.add(*file.path);
+      }
+    }
     Context context{progress_, request.unit, request.seed, request.files};
+    context.outputs = &outputs;
     context.json = json_;
-    return request.command->run(context);
+    Report report = request.command->run(context);
+    outputs.commit(progress_);
+    return report;
   }
 
   void fail(const Failure& failure) {
@@ -138,6 +158,7 @@ class Program {
 }  // namespace moldwright::cli
 
 int main(int argc, char** argv) {
+  moldwright::cli::occupy_closed_streams();
   // Never destroyed, because the thread that watches for signals uses it to the very end.
   static auto* const program = new moldwright::cli::Program;
   return program->run({argv + 1, argv + argc});

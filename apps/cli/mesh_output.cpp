@@ -4,7 +4,6 @@
 
 #include <optional>
 
-#include "interrupt.hpp"
 #include "moldwright/io/image.hpp"
 #include "moldwright/io/mesh_file.hpp"
 
@@ -21,7 +20,6 @@ class FileSink : public mesh::Sink {
 
   void begin(const mesh::Extent& extent) override {
     if (!output_.path.empty()) {
-      writing_.emplace(output_.path);
       progress_.check();
       writer_ = io::mesh_writer(output_.path);
       writer_->begin(extent);
@@ -41,7 +39,6 @@ class FileSink : public mesh::Sink {
     }
   }
 
-  /// The picture is shaded first, so that a failure or Ctrl-C during that replaces neither file.
   void finish() override {
     if (renderer_) {
       progress_.report("shading the picture", 0);
@@ -52,7 +49,6 @@ class FileSink : public mesh::Sink {
       writer_->finish();
     }
     if (renderer_) {
-      const WritingFile writing(output_.picture);
       io::write_png(output_.picture, renderer_->image());
     }
   }
@@ -61,7 +57,6 @@ class FileSink : public mesh::Sink {
   MeshOutput output_;
   Progress& progress_;
   std::optional<drawing::Renderer> renderer_;
-  std::optional<WritingFile> writing_;
   std::unique_ptr<mesh::Sink> writer_;
 };
 

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include "command.hpp"
-#include "interrupt.hpp"
 #include "mill_summary.hpp"
 #include "moldwright/io/tile_folder.hpp"
 #include "moldwright/mill/mill.hpp"
@@ -143,6 +142,7 @@ class Mill : public Command {
       files[i].replace_filename(
           fmt::format("{}-{}{}", output_.stem().string(), i + 1, output_.extension().string()));
       uses.push_back({"--split", &files[i], {extension_of(output_)}});
+      context.add_output(files[i]);
     }
     check_outputs(uses);
     return files;
@@ -176,7 +176,6 @@ class Mill : public Command {
       options.post.tool_number = result.tool_numbers[i];
       std::vector<std::string> head = comments(options, planned);
       head.push_back(fmt::format("Operation {} of {}. Run them in order", i + 1, files.size()));
-      const WritingFile writing(files[i]);
       const std::size_t lines = nc::write_program(files[i], program, options.post,
                                                   options.tolerance, head, context.progress);
       say_written(files[i], lines, report);
@@ -210,7 +209,6 @@ class Mill : public Command {
     input_.check_tiles(context);
     // Any choice of faces is refused, so it need not be read.
     options_.faces.resize(faces_ ? 1 : 0);
-    const WritingFile writing(output_);
     nc::ProgramWriter writer(output_, options_.post, options_.tolerance, context.progress);
     const mill::RegionReport result = mill::plan_by_region(
         input_.path(), options_, regions_, [&](const nc::Program& part) { writer.add(part); },

@@ -131,7 +131,6 @@ class View : public Command {
   }
 
   Report write(const viewer::Tabs& tabs, const Context& context) const {
-    const WritingFile writing(page_);
     const std::size_t bytes = viewer::write_page(page_, setup_, tabs, context.progress);
     Report report;
     report.add("output", page_.string());
@@ -150,7 +149,9 @@ class View : public Command {
       std::printf("The page is at %s\nCtrl-C ends it.\n", server.url().c_str());
       viewer::open_browser(server.url());
     }
-    std::fflush(stdout);
+    if (std::fflush(stdout) != 0 && errno != EPIPE) {
+      throw OutputError("cannot write the page's address to standard output");
+    }
     try {
       for (;; std::this_thread::sleep_for(tick)) {
         context.progress.check();

@@ -8,44 +8,21 @@
 
 #include <cerrno>
 #include <cstdio>
-#include <random>
 #include <string>
-#include <system_error>
 #include <utility>
 
+#include "moldwright/core/detail/new_file.hpp"
 #include "moldwright/core/error.hpp"
+#include "moldwright/core/temporary_file.hpp"
 
 namespace moldwright {
 namespace {
 
 namespace fs = std::filesystem;
+using detail::folder_of;
 
 constexpr mode_t new_file_mode = 0666;  // Less the umask.
-constexpr int most_links = 40;          // As in the kernel.
 constexpr const char* descriptor_folder = "/proc/self/fd";
-
-/// Unlike `fs::canonical`, this follows a link whose file does not exist yet.
-fs::path past_links(fs::path path) {
-  std::error_code error;
-  for (int i = 0; i < most_links && fs::is_symlink(path, error); ++i) {
-    path = path.parent_path() / fs::read_symlink(path, error);
-  }
-  return path;
-}
-
-fs::path folder_of(const fs::path& path) {
-  return path.has_parent_path() ? path.parent_path() : ".";
-}
-
-/// It leaves out the target's name, which may be as long as a name can be.
-fs::path temporary_name(const fs::path& folder) {
-  std::random_device random;
-  return folder / fmt::format(".moldwright-{:08x}{:08x}.tmp", random(), random());
-}
-
-int create(const fs::path& path) {
-  return ::open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, new_file_mode);
-}
 
 }  // namespace
 
@@ -68,7 +45,8 @@ AtomicFile::AtomicFile(fs::path path) : path_(std::move(path)) {
   if (exists && ::access(path_.c_str(), W_OK) != 0) {
     fail(errno);
   }
-  target_ = past_links(path_);
+  target_ = detail::past_links(path_);
+  remove_leftovers(folder_of(target_));
   open_beside_target();
   if (exists) {
     // Some file systems have no permissions, which is no reason to lose the work.
@@ -82,9 +60,7 @@ AtomicFile::~AtomicFile() {
       ::close(descriptor);
     }
   }
-  if (!temporary_.empty()) {
-    ::unlink(temporary_.c_str());
-  }
+  remove_temporary(temporary_);
 }
 
 void AtomicFile::open_beside_target() {
@@ -93,8 +69,7 @@ void AtomicFile::open_beside_target() {
     file_ = ::open(folder_of(target_).c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, new_file_mode);
   }
   if (file_ < 0) {
-    temporary_ = temporary_name(folder_of(target_));
-    file_ = create(temporary_);
+    file_ = create_temporary(folder_of(target_), temporary_);
   }
   if (file_ < 0) {
     fail(errno);
@@ -134,12 +109,12 @@ void AtomicFile::defer(std::string_view bytes) {
     return;
   }
   if (deferred_ < 0) {
-    const fs::path name = temporary_name(target_.empty() ? P_tmpdir : folder_of(target_));
-    deferred_ = create(name);
+    fs::path name;
+    deferred_ = create_temporary(target_.empty() ? P_tmpdir : folder_of(target_), name);
     if (deferred_ < 0) {
       fail(errno);
     }
-    ::unlink(name.c_str());
+    remove_temporary(name);
   }
   write_to(deferred_, bytes);
 }
@@ -173,22 +148,14 @@ void AtomicFile::write_deferred() {
 }
 
 void AtomicFile::commit() {
-  if (!target_.empty() && temporary_.empty()) {
-    // A link cannot replace a file, so it takes a name of its own first.
-    temporary_ = temporary_name(folder_of(target_));
-    const std::string source = fmt::format("{}/{}", descriptor_folder, file_);
-    if (::linkat(AT_FDCWD, source.c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) {
-      fail(errno);
-    }
-  }
-  // A network disk may say only now that it is full.
-  if (::close(std::exchange(file_, -1)) != 0) {
+  if (!target_.empty()) {
+    fs::path path = path_;
+    fs::path target = target_;
+    detail::deliver({std::move(path), std::move(target), std::exchange(temporary_, {}),
+                     std::exchange(file_, -1)});
+  } else if (::close(std::exchange(file_, -1)) != 0) {
     fail(errno);
   }
-  if (!target_.empty() && ::rename(temporary_.c_str(), target_.c_str()) != 0) {
-    fail(errno);
-  }
-  temporary_.clear();
 }
 
 void AtomicFile::write_to(int descriptor, std::string_view bytes) const {
@@ -203,19 +170,7 @@ void AtomicFile::write_to(int descriptor, std::string_view bytes) const {
 }
 
 void AtomicFile::fail(int code) const {
-  std::string cause = std::generic_category().message(code);
-  if (code == ENOENT) {
-    cause = fmt::format("the folder {} does not exist; make it first", folder_of(target_).string());
-  } else if (code == EISDIR) {
-    cause = "it is a folder; name a file";
-  } else if (code == ENOSPC || code == EDQUOT) {
-    cause = "the disk is full; make room, or write to another disk";
-  } else if (code == EFBIG) {
-    cause = "the file is larger than this disk or account allows; write to another disk";
-  } else if (code == EACCES || code == EROFS) {
-    cause = "the file or its folder is read-only; write to another place";
-  }
-  throw OutputError(fmt::format("cannot write {}: {}", path_.string(), cause));
+  detail::fail_to_write(path_, code);
 }
 
 void write_file(const fs::path& path, std::string_view bytes) {

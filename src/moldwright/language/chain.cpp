@@ -146,30 +146,31 @@ std::vector<Step> Chain::make(const ChainOptions& options) {
 }
 
 std::vector<Written> Chain::write() {
+  OutputSet set;
+  std::vector<Written> written = write(set);
+  set.commit(state_->progress);
+  return written;
+}
+
+std::vector<Written> Chain::write(OutputSet& set) {
   if (!state_->is_made) {
     throw InputError("nothing is written until every job has run and every check has passed");
   }
   // The jobs may have taken long, so the folder is looked at anew.
   const std::vector<std::filesystem::path> paths = state_->destinations();
   const std::vector<Output>& outputs = state_->evaluator.journal().outputs;
-  std::vector<Written> written(outputs.size());
-  std::size_t done = 0;
-  // A CAD file can still be refused when it is read back, so those go first.
-  for (const bool exact : {true, false}) {
-    for (std::size_t i = 0; i < outputs.size(); ++i) {
-      if (cad::is_cad_file(paths[i]) != exact) {
-        continue;
-      }
-      state_->progress.report("writing",
-                              static_cast<double>(done++) / static_cast<double>(outputs.size()));
-      at(outputs[i].call, [&] {
-        make_folder(paths[i].parent_path());
-        outputs[i].stage->write(paths[i]);
-      });
-      std::error_code ignored;
-      written[i] = {state_->chosen.folder / outputs[i].name,
-                    std::filesystem::file_size(paths[i], ignored)};
-    }
+  std::vector<Written> written;
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    state_->progress.report("writing",
+                            static_cast<double>(i) / static_cast<double>(outputs.size()));
+    at(outputs[i].call, [&] {
+      make_folder(paths[i].parent_path());
+      set.add(paths[i]);
+      outputs[i].stage->write(paths[i]);
+    });
+    std::error_code ignored;
+    written.push_back({state_->chosen.folder / outputs[i].name,
+                       std::filesystem::file_size(set.held(paths[i]), ignored)});
   }
   return written;
 }

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "moldwright/core/output_set.hpp"
 #include "moldwright/language/model.hpp"
 
 namespace moldwright::language {
@@ -55,9 +56,11 @@ class Chain {
   /// @throws InputError, GeometryError from a job. Each names the model's line.
   std::vector<Step> make(const ChainOptions& options);
 
-  /// Writes every output, each whole or not at all. They come in the order of the model.
+  /// Writes every output, and only then replaces the older files. They come in the model's order.
   /// @throws InputError unless `make` ran and each step passed; OutputError.
   std::vector<Written> write();
+  /// The same, but the older files stay until the caller commits `set`.
+  std::vector<Written> write(OutputSet& set);
 
  private:
   struct State;

@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "moldwright/core/error.hpp"
+#include "moldwright/core/temporary_file.hpp"
 
 namespace moldwright::grain::detail {
 
@@ -30,14 +31,14 @@ RawFile::RawFile(RawFile&& other) noexcept
     : path_(std::move(other.path_)), descriptor_(std::exchange(other.descriptor_, -1)) {}
 
 RawFile RawFile::nameless(const std::filesystem::path& folder) {
-  std::string name = folder / ".moldwright-XXXXXX.tmp";
-  const int descriptor = ::mkostemps(name.data(), 4, O_CLOEXEC);
+  std::filesystem::path name;
+  const int descriptor = create_temporary(folder, name);
   const int code = errno;
   RawFile file(folder, descriptor);
   if (descriptor < 0) {
     file.fail(code);
   }
-  ::unlink(name.c_str());
+  remove_temporary(name);
   return file;
 }
 

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <cstdlib>
-
 #include "moldwright/core/atomic_file.hpp"
+#include "moldwright/core/output_set.hpp"
+#include "moldwright/core/temporary_file.hpp"
 #include "moldwright/core/text_file.hpp"
 #include "moldwright/nc/tool_runs.hpp"
 #include "moldwright/part/choose_faces.hpp"
@@ -13,28 +13,6 @@ namespace moldwright::language::detail {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// A hidden folder of a new name, which goes with this object.
-class WorkFolder {
- public:
-  explicit WorkFolder(const fs::path& parent) : path_((parent / ".moldwright-XXXXXX").string()) {
-    if (mkdtemp(path_.data()) == nullptr) {
-      throw OutputError(fmt::format("cannot make a working file in {}: {}", parent.string(),
-                                    std::generic_category().message(errno)));
-    }
-  }
-  ~WorkFolder() {
-    std::error_code ignored;
-    fs::remove_all(path_, ignored);
-  }
-  WorkFolder(const WorkFolder&) = delete;
-  WorkFolder& operator=(const WorkFolder&) = delete;
-
-  fs::path path() const { return path_; }
-
- private:
-  std::string path_;
-};
 
 void describe(const mill::Options& options, const mill::Result& result, int number, Step& step) {
   const mill::Report& report = result.report;
@@ -74,11 +52,12 @@ void ProgramStage::run(const Workshop& shop, Step& step) {
   result_ = mill::plan_sequence(part, operations_, shop.progress);
 
   // The text is kept, so that it can be checked before any file is replaced.
-  const WorkFolder work(shop.folder);
-  const fs::path file = work.path() / "program.nc";
+  const fs::path file = temporary_name(shop.folder);
+  OutputSet never_committed;
+  never_committed.add(file);
   const std::size_t lines =
       mill::write_sequence(file, result_, operations_, shop.progress, {"Model " + shop.model});
-  text_ = read_bytes(file, nc::most_program_bytes);
+  text_ = read_bytes(never_committed.held(file), nc::most_program_bytes);
 
   double minutes = 0;
   double length = 0;
