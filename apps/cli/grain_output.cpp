@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "grain_summary.hpp"
+#include "moldwright/grain/estimate.hpp"
 #include "moldwright/io/byte_count.hpp"
 #include "moldwright/io/mesh_file.hpp"
 #include "moldwright/io/text.hpp"
@@ -58,6 +59,34 @@ std::string obstacle_to(const fs::path& path, const mesh::Extent& extent) {
         error.what());
   }
   return "";
+}
+
+/// The true count is known only after the part is remeshed, which for such a job takes long.
+void refuse_far_too_many(const fs::path& path, double estimate, double pitch) {
+  // The library refuses so many itself, and they would overflow a count.
+  constexpr double beyond_any_job = 2e10;
+  const auto obstacle_at = [&](double triangles) {
+    mesh::Extent extent;
+    extent.triangles = static_cast<std::uint64_t>(triangles);
+    extent.vertices = extent.triangles / 2;
+    return obstacle_to(path, extent);
+  };
+  // Below this, the exact answer comes as quickly.
+  constexpr double many = 1e7;
+  if (estimate < many || estimate > beyond_any_job ||
+      obstacle_at(grain::estimate_share * estimate).empty()) {
+    return;
+  }
+  double fitting = estimate;
+  while (fitting > 1 && !obstacle_at(fitting / grain::estimate_share).empty()) {
+    fitting *= grain::estimate_share;
+  }
+  throw OutputError(fmt::format(
+      "--pitch {:g} would give about {:.2g} triangles{}: {}", pitch, estimate,
+      fitting > 1
+          ? fmt::format(", and {:.2g} or more would fit", pitch * std::sqrt(estimate / fitting))
+          : "",
+      obstacle_at(estimate)));
 }
 
 }  // namespace
@@ -135,6 +164,10 @@ std::optional<grain::Report> GrainOutput::run(const part::Part& part,
 std::optional<grain::Report> GrainOutput::run_in_file(const part::Part& part,
                                                       std::span<const grain::Coat> coats,
                                                       Progress& progress) {
+  if (!dry_run_) {
+    refuse_far_too_many(mesh_.path, grain::estimate_triangles(part, coats),
+                        coats[0].options.pitch.value_or(0));
+  }
   const auto file = mesh_.open(progress);
   Announcer sink(*file, [&](const mesh::Extent& extent) {
     forecast_.bytes = io::mesh_file_bytes(mesh_.path, extent);

@@ -6,6 +6,8 @@
 #include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
 
+#include <algorithm>
+
 #include "moldwright/core/error.hpp"
 
 namespace moldwright {
@@ -40,8 +42,10 @@ ThreadLimit::ThreadLimit(int threads) {
   if (threads < 1) {
     throw InputError(fmt::format("--threads is {}; it must be at least 1", threads));
   }
+  // TBB takes memory for each thread that it may start, though it starts one for each core.
+  constexpr int most_threads = 4096;
   control_ = std::make_unique<Control>(tbb::global_control::max_allowed_parallelism,
-                                       static_cast<std::size_t>(threads));
+                                       static_cast<std::size_t>(std::min(threads, most_threads)));
 }
 
 ThreadLimit::~ThreadLimit() = default;

@@ -99,8 +99,8 @@ void Renderer::write(const mesh::Piece& piece) {
 void Renderer::finish() {
   if (view_.width && canvas_->drawn().empty()) {
     throw InputError(
-        "the close-up shows nothing of the part; put --picture-center on the part, or raise "
-        "--picture-width");
+        "the close-up shows nothing of the part; put --picture-center on the part, or give a "
+        "--picture-width nearer to its size");
   }
   const int size = view_.size - (colors_ ? detail::legend_width(view_.size) : 0);
   const detail::Window whole{{}, oversampling * view_.size / size, size, size * 3 / 4};

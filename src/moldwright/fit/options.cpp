@@ -11,6 +11,9 @@ namespace {
 /// Below this many standard deviations, good points go in great numbers.
 constexpr double least_outlier_limit = 2;
 
+/// Longer than any part, mm. Far beyond it, the points count for less than rounding.
+constexpr double longest_smoothing = 1e5;
+
 std::optional<int> whole_number(std::string_view text) {
   int value = 0;
   const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
@@ -79,6 +82,10 @@ void check(const Options& options) {
     throw InputError(
         fmt::format("outliers must be at least {} standard deviations; 4 suits most scans",
                     least_outlier_limit));
+  }
+  if (options.smooth && *options.smooth > longest_smoothing) {
+    throw InputError(fmt::format("smooth is {:g}, over the limit of {:g} mm", *options.smooth,
+                                 longest_smoothing));
   }
   if (options.smooth && options.degree < 2) {
     throw InputError("smooth needs a degree of at least 2");

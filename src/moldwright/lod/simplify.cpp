@@ -32,10 +32,11 @@ constexpr std::size_t checked_triangles = 100'000;
 
 constexpr double default_pitch_share = 1.0 / 50;
 
-void require_size(double triangles, std::string_view remedy) {
+void require_size(std::size_t triangles) {
   if (triangles > most_triangles) {
-    throw InputError(fmt::format("the mesh would have {:.0f} triangles, and the limit is {}; {}",
-                                 triangles, most_triangles, remedy));
+    throw InputError(
+        fmt::format("the mesh would have {} triangles, and the limit is {}; give a coarser input",
+                    triangles, most_triangles));
   }
 }
 
@@ -128,14 +129,19 @@ Simplified simplify(const mesh::Mesh& mesh, const SimplifyOptions& options, Prog
   if (mesh.triangles.empty()) {
     throw InputError("the mesh has no triangles");
   }
-  require_size(static_cast<double>(mesh.triangles.size()), "give a coarser input");
+  require_size(mesh.triangles.size());
   if (options.pitch) {
     // Halving leaves edges from half the pitch to all of it.
-    require_size(5 * area(mesh) / (*options.pitch * *options.pitch), "give a larger --pitch");
+    const double least = std::sqrt(5 * area(mesh) / most_triangles);
+    if (*options.pitch < least) {
+      throw InputError(fmt::format(
+          "--pitch {:g} would take the mesh over the limit of {} triangles; use at least {:.2g}",
+          *options.pitch, most_triangles, 1.06 * least));
+    }
   }
   Recognition found = find_features(mesh, options.features, progress);
   const auto history = std::make_shared<History>(detail::start_of(mesh, found));
-  require_size(static_cast<double>(history->facets.size()), "give a coarser input");
+  require_size(history->facets.size());
   record(*history, found, options, options.pitch.value_or(default_pitch_share * history->diagonal),
          progress);
   detail::measure_errors(*history, progress);

@@ -3,9 +3,20 @@
 #include <algorithm>
 
 namespace moldwright::mill {
+namespace {
+
+/// A corner as small as rounding, such as a model's `leave` of 0.1 + 0.2 - 0.3, has no contact that
+/// can be solved for. The sharp body holds all of the round one.
+Body without_tiny_corner(const Body& body) {
+  constexpr double least_corner = 1e-6;
+  return body.corner < least_corner ? Body{body.radius(), 0, body.base} : body;
+}
+
+}  // namespace
 
 Cutter::Cutter(const nc::Tool& tool, double leave, double gap)
-    : Cutter(Body{tool.radius() - tool.corner_radius, tool.corner_radius, 0}.grown(leave)) {
+    : Cutter(without_tiny_corner(
+          Body{tool.radius() - tool.corner_radius, tool.corner_radius, 0}.grown(leave))) {
   const double margin = std::max(leave, 0.0) + gap;
   if (tool.flute_length) {
     add(Body{tool.shank.value_or(tool.diameter) / 2, 0, *tool.flute_length}.widened(margin));

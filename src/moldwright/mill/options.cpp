@@ -20,6 +20,18 @@ constexpr double longest = 1e5;
 // As a share of the diameter. At a whole diameter, roughing passes would leave fins between them.
 constexpr double widest_rough_stepover = 0.9;
 
+// Finer than a machine steps, and than polishing leaves, mm.
+constexpr double least_step = 0.001;
+constexpr double least_scallop = 1e-6;
+
+void require_at_least(std::string_view option, double value, double least) {
+  require_positive(option, value);
+  if (value < least) {
+    throw InputError(fmt::format("{} {} is under the limit of {:g} mm; give at least that", option,
+                                 value, least));
+  }
+}
+
 void require_between(std::string_view option, double value, double low, double high) {
   if (!(value >= low && value <= high)) {
     throw InputError(
@@ -33,7 +45,7 @@ void check_spacing(const Options& options) {
     throw InputError("--stepover and --scallop both set the spacing; give only one");
   }
   if (options.stepover) {
-    require_positive("--stepover", *options.stepover);
+    require_at_least("--stepover", *options.stepover, least_step);
     const double widest =
         tool.diameter * (options.strategy == Strategy::rough ? widest_rough_stepover : 1);
     if (*options.stepover > widest) {
@@ -42,7 +54,7 @@ void check_spacing(const Options& options) {
     }
   }
   if (options.scallop) {
-    require_positive("--scallop", *options.scallop);
+    require_at_least("--scallop", *options.scallop, least_scallop);
     if (*options.scallop > tool.radius()) {
       throw InputError(
           fmt::format("--scallop {} is higher than the cutter's radius; give at most {:.4g}",
@@ -50,7 +62,7 @@ void check_spacing(const Options& options) {
     }
   }
   if (options.stepdown) {
-    require_positive("--stepdown", *options.stepdown);
+    require_at_least("--stepdown", *options.stepdown, least_step);
     if (*options.stepdown > tool.flute_length.value_or(infinity)) {
       throw InputError(fmt::format("--stepdown {} is deeper than the flutes; give at most {}",
                                    *options.stepdown, *tool.flute_length));

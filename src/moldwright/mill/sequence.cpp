@@ -10,6 +10,9 @@
 namespace moldwright::mill {
 namespace {
 
+/// Each is checked against the stock that all before it leave.
+constexpr std::size_t most_operations = 100;
+
 /// Runs `step`, and names the operation in its errors if there are several.
 template <class Step>
 void in_operation(std::size_t index, std::size_t count, const Step& step) {
@@ -86,6 +89,11 @@ class Planner {
 void check(std::span<const Options> operations) {
   if (operations.empty()) {
     throw InputError("there is no operation to plan; give a tool");
+  }
+  if (operations.size() > most_operations) {
+    throw InputError(
+        fmt::format("{} operations are over the limit of {} for one program; give fewer",
+                    operations.size(), most_operations));
   }
   const std::optional<nc::Stock> stock = stock_of(operations);
   for (std::size_t i = 0; i < operations.size(); ++i) {

@@ -19,6 +19,8 @@ constexpr Names coolants{"off", "flood", "mist"};
 
 /// Of a feed or a spindle speed: five digits, which every controller reads.
 constexpr double fastest = 99999;
+/// It is not written, and the fastest machines go past five digits, mm/min.
+constexpr double fastest_rapid = 1e6;
 
 constexpr int last_tool = 999;
 
@@ -60,7 +62,7 @@ void check(const PostOptions& options, double tolerance) {
   require_within("--feed", options.feed, 1, fastest);
   require_within("--plunge-feed", options.plunge_feed.value_or(1), 1, fastest);
   require_within("--spindle", options.spindle, 1, fastest);
-  require_positive("--rapid-rate", options.rapid_rate);
+  require_within("--rapid-rate", options.rapid_rate, 1, fastest_rapid);
   require_within("--tool-number", options.tool_number, 1, last_tool);
   require_within("--work-offset", options.work_offset, 54, 59);
   require_within("--program-number", options.program_number, 1, last_program);

@@ -8,6 +8,10 @@
 namespace moldwright::nc {
 namespace {
 
+// Beyond any machine's travel, mm.
+constexpr double widest_margin = 1e4;
+constexpr double longest_side = 1e5;
+
 std::optional<Vec3> parse_corner(std::string_view text) {
   if (std::ranges::count(text, ',') != 2) {
     return std::nullopt;
@@ -55,12 +59,20 @@ void check(const Stock& stock) {
   if (!(stock.margin >= 0) || !std::isfinite(stock.margin)) {
     throw InputError(fmt::format("--stock is {}; a margin must be 0 or more", stock.margin));
   }
+  if (stock.margin > widest_margin) {
+    throw InputError(fmt::format("--stock {:g} is over the limit of {:g} mm for a margin",
+                                 stock.margin, widest_margin));
+  }
   if (!stock.box) {
     return;
   }
   const Vec3 size = stock.box->size();
   if (!is_finite(size) || std::min({size.x, size.y, size.z}) <= 0) {
     throw InputError("--stock has no volume; give finite corners that differ in X, Y and Z");
+  }
+  if (const double side = std::max({size.x, size.y, size.z}); side > longest_side) {
+    throw InputError(fmt::format("--stock has a side of {:g} mm, over the limit of {:g} mm", side,
+                                 longest_side));
   }
 }
 

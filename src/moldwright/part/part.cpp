@@ -23,6 +23,9 @@ constexpr double plane_shortfall = 1.5e-6;
 // fine enough for its triangle count to follow the curvature.
 constexpr double trial_tolerance = 2e-5;
 
+// Ten times the kernel's own precision, mm. It is less for a part of under 10 mm.
+constexpr double least_tolerance = 1e-6;
+
 std::vector<FaceInfo> describe_regions(const mesh::Mesh& facets, std::size_t count) {
   std::vector<FaceInfo> faces(count);
   std::vector<Vec3> normals(count);
@@ -94,6 +97,12 @@ mesh::Mesh Part::chord_mesh(double tolerance, Progress& progress) const {
   require_positive("--tolerance", tolerance);
   if (!is_cad()) {
     return *facets();
+  }
+  if (const double least = std::min(least_tolerance, 1e-7 * bounds().diagonal());
+      tolerance < least) {
+    throw InputError(
+        fmt::format("--tolerance {} is under the limit for a CAD part; use at least {:.2g}",
+                    tolerance, least < least_tolerance ? 1.06 * least : least));
   }
   // On a doubly curved face, the worst case, the count is inversely as the tolerance.
   const double trial = trial_tolerance * bounds().diagonal();

@@ -17,6 +17,9 @@ using namespace detail;
 /// No plastic shrinks as much; sintered ceramics and metals come near it. In percent.
 constexpr double most_shrinkage = 30;
 
+constexpr double least_margin = 0.001;
+constexpr double most_margin = 10'000;
+
 /// A sheet has no inside, so it may come with either side out.
 void turn_outward(mesh::Mesh& mesh) {
   const double bottom = mesh::bounds(mesh).low.z;
@@ -86,6 +89,10 @@ Result make_block(mesh::Mesh mesh, const Options& options, double scale, Progres
 void check(const Options& options) {
   require_direction("--pull", options.pull);
   require_positive("--margin", options.margin);
+  if (options.margin < least_margin || options.margin > most_margin) {
+    throw InputError(fmt::format("--margin is {:g}; it must be from {:g} to {:g} mm",
+                                 options.margin, least_margin, most_margin));
+  }
   require_positive("--undercut", options.undercut);
   require_positive("--tolerance", options.tolerance);
   if (!(options.shrinkage >= 0 && options.shrinkage <= most_shrinkage)) {

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "moldwright/grain/estimate.hpp"
+
 namespace moldwright::grain::detail {
 namespace {
 
@@ -19,15 +21,6 @@ constexpr double spacing_in_features = 1.6;
 /// Fewer segments on an edge would round to an uneven pitch; more would take large lattices.
 constexpr double least_segments = 3;
 constexpr double most_segments = 160;
-
-double chosen_area(const part::Part& part, const std::vector<bool>& chosen) {
-  const auto faces = part.faces();
-  double area = 0;
-  for (std::size_t face = 0; face < faces.size(); ++face) {
-    area += chosen[face] ? faces[face].area : 0;
-  }
-  return area;
-}
 
 void check_tile(const Options& options, double size) {
   constexpr double widest_ratio = 1e6;
@@ -63,7 +56,7 @@ Scales choose_scales(const part::Part& part, std::span<const Coating> coats) {
   for (const Coating& coat : coats) {
     const double tile = coat.options.tile;
     check_tile(coat.options, size);
-    area += coat.options.faces.empty() ? whole_area : chosen_area(part, coat.options.faces);
+    area += coat.options.faces.empty() ? whole_area : chosen_area(part, coat.options);
     const double pixel = coat.texture.repeating.step.x;
     deserved = std::min(deserved, std::max(pixel, tile / default_samples));
     // A texture's finest noise says little of how much room its seams need.
@@ -76,9 +69,9 @@ Scales choose_scales(const part::Part& part, std::span<const Coating> coats) {
   scales.pitch_held_back = !options.pitch && !options.tolerance && scales.pitch > 1.5 * deserved;
   if (const double finest = edge_for(area, most_triangles); scales.pitch < finest) {
     throw InputError(fmt::format(
-        "--pitch {:g} mm would give {:.2g} triangles, over the limit of {:.0e}; use {:.2g} or more",
-        scales.pitch, most_triangles * std::pow(finest / scales.pitch, 2), most_triangles,
-        1.05 * finest));
+        "--pitch {:g} mm would take the mesh over the limit of {:.0f} billion triangles; "
+        "use {:.2g} or more",
+        scales.pitch, most_triangles / 1e9, 1.05 * finest));
   }
 
   scales.spacing = std::max({std::min(spacing_in_features * feature, size / 20),

@@ -22,8 +22,10 @@ TileList::TileList(Job& job) : forecast(job.forecast()) {
 
 std::string TileList::over_limit(double tile_size) const {
   if (tiles.size() > io::most_tiles) {
-    return fmt::format("--tiles {:g} would give {} files, over the limit of {}; use larger tiles",
-                       tile_size, tiles.size(), io::most_tiles);
+    const double excess = static_cast<double>(tiles.size()) / io::most_tiles;
+    return fmt::format(
+        "--tiles {:g} would give {} files, over the limit of {}; use larger tiles, such as {:.2g}",
+        tile_size, tiles.size(), io::most_tiles, 1.5 * tile_size * std::sqrt(excess));
   }
   const std::uint64_t largest = std::ranges::max(tiles, {}, &io::Tile::triangles).triangles;
   if (static_cast<double>(largest) > part::most_triangles) {

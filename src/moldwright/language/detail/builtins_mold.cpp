@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "moldwright/core/place.hpp"
+#include "moldwright/grain/estimate.hpp"
 #include "moldwright/grain/grain.hpp"
 #include "moldwright/grain/request.hpp"
 #include "moldwright/io/mesh_file.hpp"
@@ -61,6 +62,16 @@ class MeshStage : public PartStage {
   Unit unit_;
 };
 
+void require_room(double triangles, double pitch) {
+  if (triangles > part::most_triangles) {
+    throw InputError(fmt::format(
+        "about {:.3g} triangles are over the limit of {:.0f} for a mesh in a model; give --pitch "
+        "{:.2g} or more, or export the shape for moldwright grain --tiles",
+        triangles, part::most_triangles,
+        1.2 * pitch * std::sqrt(triangles / part::most_triangles)));
+  }
+}
+
 class GrainStage : public PartStage {
  public:
   explicit GrainStage(Given a) : PartStage(a), part_(part_for(*this, a)), faces_(faces_of(a)) {
@@ -80,13 +91,12 @@ class GrainStage : public PartStage {
     const io::HeightImage image =
         built_in_ ? built_in_->image(options.seed) : grain::read_texture(file_, texture_, options);
     const grain::Coat coat{image, options};
+    if (const double estimate = grain::estimate_triangles(part_.part(), {&coat, 1});
+        grain::estimate_share * estimate > part::most_triangles) {
+      require_room(estimate, options.pitch.value_or(0));
+    }
     const auto announce = [](const grain::Forecast& size) {
-      if (static_cast<double>(size.triangles) > part::most_triangles) {
-        throw InputError(
-            fmt::format("{} triangles are over the limit of {:.0f} for a mesh in a model; give a "
-                        "larger --pitch, or export the shape for moldwright grain --tiles",
-                        size.triangles, part::most_triangles));
-      }
+      require_room(static_cast<double>(size.triangles), size.pitch);
     };
     mesh::Collector sink;
     describe(grain::apply(part_.part(), {&coat, 1}, sink, {shop.folder, announce}, shop.progress),

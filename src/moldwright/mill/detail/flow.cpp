@@ -189,7 +189,9 @@ void cut_side(const Setup& setup, const cad::FaceLines& face, double sign,
   const std::vector<double>& spacings = layouts[along].spacings;
   const double gaps = std::ceil(spacings.back());
   const double steps = std::max(layouts[along].length / setup.budget.cell, 1.0 * steps_along);
-  Setup::require_points(gaps * steps, "--stepover, --scallop");
+  Setup::require_points(
+      gaps * steps, "--stepover",
+      setup.options.stepover.value_or(spacing_on(setup.options, {0, 0, 1}, {1, 0, 0})));
   for (int k = 0; k <= gaps && gaps > 0; ++k) {
     setup.progress.check();
     const double wanted = spacings.back() * k / gaps;
@@ -211,8 +213,8 @@ std::vector<Group> flow(const Setup& setup, const cad::Shape& shape, Report& rep
   const Options& options = setup.options;
   report.stepover = options.stepover;
   const double least = options.stepover.value_or(spacing_on(options, {0, 0, 1}, {1, 0, 0}));
-  Setup::require_points(mesh::area(setup.wanted()) / (least * setup.budget.cell),
-                        "--stepover, --scallop");
+  Setup::require_points(mesh::area(setup.wanted()) / (least * setup.budget.cell), "--stepover",
+                        least);
   std::vector<Group> groups(1);
   groups[0].passes = gather(setup, "flow", shape.face_count(), [&](std::size_t face) {
     std::vector<Pass> passes;

@@ -27,7 +27,7 @@ Raster::Raster(const Setup& setup, std::span<const Spot> spots)
   }
   extent_ = extent_.grown(setup.exact.cutter().end().radius() + setup.budget.gouge);
   Setup::require_points(extent_.size().x * extent_.size().y / (stepover_ * setup.budget.cell),
-                        "--stepover, --scallop");
+                        "--stepover", stepover_);
   if (setup.window != nullptr) {
     const double middle = dot(xy(setup.bounds.center()), across_);
     extent_.low.y = middle + std::floor((extent_.low.y - middle) / stepover_) * stepover_;

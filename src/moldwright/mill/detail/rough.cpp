@@ -19,6 +19,10 @@ constexpr double default_stepover = 0.4;
 constexpr double default_stepdown = 0.25;
 constexpr double entry_gap = 0.03;
 
+/// Each loop of a pocket is a call within that of the loop around it, and so takes stack.
+constexpr int most_rings = 2000;
+constexpr int most_levels = 10'000;
+
 /// For each of the falling `levels`, where the tool of `setup` is in the part.
 std::vector<Region> blocked_at(const Setup& setup, const std::vector<double>& levels) {
   const Weave weave(setup, setup.bounds,
@@ -148,6 +152,27 @@ class Planner {
   std::map<double, Region, std::greater<>> standing_;  ///< The stock that each level leaves.
 };
 
+void require_room(const Setup& setup, Vec3 stock, double stepover, double stepdown) {
+  const double diameter = setup.options.tool.diameter;
+  // The advice is for the one that is farther below its default.
+  const bool is_over = stepover / default_stepover <= stepdown / default_stepdown;
+  Setup::require_points((stock.x + diameter) * (stock.y + diameter) * stock.z /
+                            (stepover * stepdown * 4 * setup.budget.cell),
+                        is_over ? "--stepover" : "--stepdown", is_over ? stepover : stepdown);
+  const auto require = [](const char* option, double step, double length, int most,
+                          const char* of) {
+    if (length > most * step) {
+      throw InputError(
+          fmt::format("{} {:g} would take roughing over the limit of {} {}; give at least {:.2g}, "
+                      "or less stock",
+                      option, step, most, of, 1.06 * length / most));
+    }
+  };
+  require("--stepover", stepover, (std::min(stock.x, stock.y) + diameter) / 2, most_rings,
+          "loops within each other");
+  require("--stepdown", stepdown, stock.z, most_levels, "levels");
+}
+
 /// Even steps from the top of the stock to the lowest place that there is to cut.
 std::vector<double> main_levels(const Setup& setup, const Box& stock, double stepdown) {
   const double on_faces = setup.wanted_bounds.low.z + setup.options.leave + setup.budget.jump / 2;
@@ -194,10 +219,7 @@ nc::Toolpath rough(const Setup& setup, const Remains* remains, Report& report, d
   const double stepover =
       options.stepover.value_or(options.scallop ? spacing_on(options, {0, 0, 1}, {1, 0, 0})
                                                 : default_stepover * options.tool.diameter);
-  const Vec3 size = stock.size();
-  Setup::require_points((size.x + options.tool.diameter) * (size.y + options.tool.diameter) *
-                            size.z / (stepover * stepdown * 4 * setup.budget.cell),
-                        "--stepover, --stepdown");
+  require_room(setup, stock.size(), stepover, stepdown);
   const std::vector<double> levels = main_levels(setup, stock, stepdown);
   if (levels.empty()) {
     return {};

@@ -109,12 +109,14 @@ Setup::Setup(const mesh::Mesh& mesh, const Options& job, const Budget& shares, P
   safe_z = std::max({bounds.high.z + std::max(job.leave, 0.0), stock_top, floor}) + job.clearance;
 }
 
-void Setup::require_points(double count, std::string_view remedy) {
+void Setup::require_points(double count, std::string_view option, double spacing) {
   if (count > most_points) {
+    // The margin keeps the advice good after it is rounded to two digits.
     throw InputError(fmt::format(
-        "this job needs about {:.0f} million points, over the limit of {:.0f} million; raise {} or "
-        "--tolerance, use a wider cutter, or cut fewer --faces at a time",
-        count / 1e6, most_points / 1e6, remedy));
+        "this job needs about {:.6g} million points, over the limit of {:.0f} million; space the "
+        "passes by {} {:.2g} or more, raise --tolerance, use a wider cutter, or cut fewer --faces "
+        "at a time",
+        std::ceil(count / 1e6), most_points / 1e6, option, 1.1 * spacing * count / most_points));
   }
 }
 

@@ -59,8 +59,9 @@ class Setup {
   bool is_border(Index side) const { return border_sides_[side]; }
   bool is_border_vertex(Index vertex) const { return border_vertices_[vertex]; }
 
-  /// @throws InputError if `count` points are too many. `remedy` names the option to raise.
-  static void require_points(double count, std::string_view remedy);
+  /// @throws InputError if `count` points are too many. They are inversely as the `spacing` of the
+  /// passes, which `option` sets.
+  static void require_points(double count, std::string_view option, double spacing);
 
   const Options& options;
   const Budget budget;

@@ -135,7 +135,7 @@ Levels levels_down_from(double top, std::span<const double> stops, const Options
       }
       levels.least_step = std::min(levels.least_step, step);
       Setup::require_points((top - lowest) / step * options.tool.diameter / budget.cell,
-                            "--stepdown, --scallop");
+                            "--stepdown", step);
       z = z - step < stop + budget.slack ? stop : z - step;
       levels.heights.push_back(z);
     }

@@ -14,7 +14,8 @@ void require_room(const Setup& setup, const Survey& survey, const Levels& levels
     for (const Spot& spot : survey.reached) {
       sine += norm(xy(spot.normal)) / static_cast<double>(survey.reached.size());
     }
-    Setup::require_points(length * sine / setup.budget.cell, "--stepdown, --scallop");
+    Setup::require_points(length * sine / setup.budget.cell, "--stepdown",
+                          height / static_cast<double>(levels.heights.size() - 1));
   }
 }
 
