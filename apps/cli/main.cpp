@@ -8,13 +8,13 @@
 #include <chrono>
 #include <cstdio>
 #include <mutex>
-#include <new>
 #include <optional>
 #include <thread>
 
 #include "command_line.hpp"
 #include "interrupt.hpp"
 #include "moldwright/core/parallel.hpp"
+#include "out_of_memory.hpp"
 #include "progress_display.hpp"
 #include "ranks.hpp"
 
@@ -43,10 +43,10 @@ Failure current_failure() {
     return {Status::bad_input, "output", error.what()};
   } catch (const Error& error) {
     return {Status::bad_input, "input", error.what()};
-  } catch (const std::bad_alloc&) {
-    return {Status::bad_input, "memory",
-            "out of memory; use a larger --pitch or --tolerance, or a smaller input"};
   } catch (const std::exception& error) {
+    if (is_out_of_memory(error)) {
+      return {Status::bad_input, "memory", out_of_memory_message};
+    }
     return {Status::no_solution, "internal", fmt::format("internal error: {}", error.what())};
   } catch (...) {
     return {Status::no_solution, "internal", "internal error of an unknown kind"};
@@ -69,6 +69,7 @@ class Program {
   int run(const std::vector<std::string>& words) {
     // A command line that cannot be parsed still gets its error as JSON.
     json_ = std::ranges::count(words.begin(), std::ranges::find(words, "--"), "--json") > 0;
+    explain_uncaught_lack_of_memory(json_);
     rank_ = launched_ranks().rank;
     try {
       watch_signals(progress_, [this] {

@@ -11,6 +11,7 @@
 #include "moldwright/cad/detail/formats.hpp"
 #include "moldwright/cad/detail/isolate.hpp"
 #include "moldwright/cad/detail/limits.hpp"
+#include "moldwright/cad/detail/out_of_memory.hpp"
 #include "moldwright/cad/detail/shape_data.hpp"
 #include "moldwright/core/text_file.hpp"
 
@@ -27,6 +28,7 @@ std::string lower_case(std::string text) {
 }
 
 std::string faulty(const Standard_Failure& error) {
+  detail::pass_on_out_of_memory(error);
   return fmt::format("its geometry is faulty ({}); export the file again",
                      error.DynamicType()->Name());
 }
@@ -41,6 +43,7 @@ std::string convert(Format format, std::string text) {
                                        : detail::Contents{detail::read_brep(std::move(text))};
     detail::require_faces(shape);
     std::ostringstream bytes;
+    bytes.exceptions(std::ios::badbit);
     bytes << unplaced << ';';
     BinTools::Write(shape, bytes, false, false, BinTools_FormatVersion_CURRENT);
     return std::move(bytes).str();

@@ -44,6 +44,8 @@ Text text(const std::string& words) {
 
 std::string printed(const std::function<void(std::ostream&)>& print) {
   std::ostringstream out;
+  // Out of memory, a stream would otherwise drop the rest of the file in silence.
+  out.exceptions(std::ios::badbit);
   out.imbue(std::locale::classic());
   print(out);
   return std::move(out).str();

@@ -11,15 +11,18 @@
 #include <array>
 #include <cerrno>
 #include <csignal>
+#include <new>
 #include <string_view>
 #include <system_error>
 
 namespace moldwright::cad::detail {
 namespace {
 
-/// The child's bytes end with one of these. If neither is there, it died on the way.
+/// The child's bytes end with one of these. If none is there, it died on the way.
 constexpr std::string_view done_mark = "\n[moldwright: done]";
 constexpr std::string_view failed_mark = "\n[moldwright: failed]";
+/// Short enough for a string to hold it with no memory of its own.
+constexpr std::string_view memory_mark = "\n[no memory]";
 
 [[noreturn]] void be_child(const std::function<std::string()>& work, int output) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
@@ -35,6 +38,8 @@ constexpr std::string_view failed_mark = "\n[moldwright: failed]";
   std::string bytes;
   try {
     bytes = work().append(done_mark);
+  } catch (const std::bad_alloc&) {
+    bytes = memory_mark;
   } catch (const std::exception& error) {
     bytes = std::string(error.what()).append(failed_mark);
   } catch (...) {
@@ -114,6 +119,9 @@ std::string run_isolated(const std::function<std::string()>& work, std::chrono::
           "it was not read within the limit of {} s, and may be damaged; export it again",
           patience.count()));
     }
+  }
+  if (bytes == memory_mark) {
+    throw std::bad_alloc();
   }
   if (bytes.ends_with(failed_mark)) {
     throw InputError(bytes.substr(0, bytes.size() - failed_mark.size()));

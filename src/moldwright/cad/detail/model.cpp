@@ -12,6 +12,7 @@
 #include <TopoDS_Vertex.hxx>
 #include <map>
 
+#include "moldwright/cad/detail/out_of_memory.hpp"
 #include "moldwright/cad/detail/shape_data.hpp"
 #include "moldwright/core/disjoint_sets.hpp"
 
@@ -326,6 +327,7 @@ void on_face(std::size_t face, const std::function<void()>& work) {
   } catch (const GeometryError& error) {
     throw failure(error.what());
   } catch (const Standard_Failure& error) {
+    pass_on_out_of_memory(error);
     throw failure(fmt::format("its geometry is faulty ({})", error.DynamicType()->Name()));
   }
 }

@@ -16,6 +16,7 @@
 #include "moldwright/cad/detail/isolate.hpp"
 #include "moldwright/cad/detail/kernel/region.hpp"
 #include "moldwright/cad/detail/limits.hpp"
+#include "moldwright/cad/detail/out_of_memory.hpp"
 #include "moldwright/core/disjoint_sets.hpp"
 
 namespace moldwright::cad::kernel {
@@ -105,6 +106,7 @@ void require_point(Vec3 point) {
 }
 
 void fail(const char* job, const Standard_Failure& error) {
+  detail::pass_on_out_of_memory(error);
   throw GeometryError(
       fmt::format("could not {} ({}); {}", job, error.DynamicType()->Name(), usual_remedy));
 }
@@ -126,8 +128,9 @@ std::string isolated(const char* job, const std::function<std::string()>& work) 
     bytes = detail::run_isolated(tagged, patience, progress);
   } catch (const InputError&) {
     throw GeometryError(
-        fmt::format("could not {}: Open CASCADE crashed, or ran over the limit of {} s; {}", job,
-                    patience.count(), usual_remedy));
+        fmt::format("could not {}: Open CASCADE crashed, ran out of memory, or ran over the limit "
+                    "of {} s; {}",
+                    job, patience.count(), usual_remedy));
   }
   const char tag = bytes.back();
   bytes.pop_back();
@@ -143,6 +146,7 @@ std::string isolated(const char* job, const std::function<std::string()>& work) 
 TopoDS_Shape isolated_shape(const char* job, const std::function<TopoDS_Shape()>& work) {
   std::istringstream bytes(isolated(job, [&] {
     std::ostringstream out;
+    out.exceptions(std::ios::badbit);
     BinTools::Write(work(), out, false, false, BinTools_FormatVersion_CURRENT);
     return std::move(out).str();
   }));
