@@ -32,7 +32,9 @@ const std::string rough = "mill p.stl -o a.nc --tool flat:4 --strategy rough ";
 const std::string verify = "verify p.stl cut.nc --tool ball:4 ";
 
 const std::vector<Limit> options{
-    {"convert p.stl -o a.stl --pitch @", {"0.004", "1e-300"}, "50 million triangles; use at least"},
+    {"convert p.stl -o a.stl --pitch @",
+     {"0.0038", "1e-300"},
+     "50 million triangles; use at least"},
     {"convert p.stl -o a.stl --pitch @", {"nan", "inf", "0", "-1"}, "must be a number"},
     {"convert p.brep -o a.stl --tolerance @", {"9e-7", "1e-300"}, "use at least 1e-06"},
     {"convert p.stl -o a.stl --picture a.png --picture-size @", {"4001", "15"}, "16 to 4000"},
@@ -81,7 +83,7 @@ const std::vector<Limit> built_ins{
     {"x = range(0, 1, step: @)", {"1e-9"}, "limit of 1000000"},
     {"x = repeat(part, @, step: [20, 0, 0])", {"20001"}, "limit of 20000"},
     {"x = sphere([0, 0, 0], @)", {"2^31"}, "10000000"},
-    {R"(x = fit("s.xyz", control: @))", {"201"}, "4 to 200"},
+    {R"(x = fit("s.xyz", control: @))", {"201"}, "up to 200"},
     {R"(write("a.stl", part, tolerance: @))", {"1e-9"}, "use at least 1e-06"},
     {R"(write("a.stl", grain(part, "knurl", pitch: @)))", {"0.003", "0.0003"}, "limit of 50000000"},
     {R"(write("a.stl", cavity(part, margin: @)))", {"9e6"}, "0.001 to 10000"},

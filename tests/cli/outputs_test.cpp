@@ -88,7 +88,7 @@ TEST_F(Outputs, AFullDiskLeavesEveryOldFileOfEveryKind) {
     SCOPED_TRACE(writer.line);
     const Outcome outcome = start(writer, "ulimit -f " + std::to_string(writer.blocks)).finish();
     EXPECT_EQ(outcome.status, 2);
-    EXPECT_THAT(outcome.err, HasSubstr("write to another disk"));
+    EXPECT_THAT(outcome.err, HasSubstr("larger than this disk or account allows"));
     expect_no_change(writer);
   }
 }

@@ -6,6 +6,7 @@
 #include <IGESToBRep.hxx>
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <charconv>
 #include <cstdio>
 #include <memory>
@@ -129,7 +130,10 @@ Contents read_iges(std::string_view text) {
       fdopen(memfd_create("iges", MFD_CLOEXEC), "w"), std::fclose);
   if (!file || std::fwrite(records.data(), 1, records.size(), file.get()) != records.size() ||
       std::fflush(file.get()) != 0) {
-    throw InputError("there is no memory for a copy of it");
+    throw InputError(
+        errno == EFBIG
+            ? "a working copy of it is larger than this disk or account allows; raise ulimit -f"
+            : "there is no memory for a copy of it");
   }
   IGESControl_Reader reader;
   if (reader.ReadFile(fmt::format("/proc/self/fd/{}", fileno(file.get())).c_str()) !=

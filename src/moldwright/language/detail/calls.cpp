@@ -28,6 +28,14 @@ std::string remedy_for(const Value& value, const Builtin& builtin, const Slot& s
   if (const auto point = value.point(); point && !(norm(*point) <= largest_coordinate)) {
     return fmt::format("keep coordinates within the limit of {:.0f} mm", largest_coordinate);
   }
+  if (const double* const number = value.number()) {
+    if ((slot.kinds & takes::count) != 0 && *number > longest_list) {
+      return fmt::format("keep a count within the limit of {}", longest_list);
+    }
+    if ((slot.kinds & takes::length) != 0 && *number > largest_coordinate) {
+      return fmt::format("keep lengths within the limit of {:.0f} mm", largest_coordinate);
+    }
+  }
   if ((slot.kinds & takes::curve) != 0 && value.list() != nullptr && !value.list()->empty() &&
       value.list()->front().curve() != nullptr) {
     return "pick one curve with [0], or join them";
