@@ -98,17 +98,20 @@ mesh::Mesh Part::chord_mesh(double tolerance, Progress& progress) const {
   if (!is_cad()) {
     return *facets();
   }
-  if (const double least = std::min(least_tolerance, 1e-7 * bounds().diagonal());
-      tolerance < least) {
-    throw InputError(
-        fmt::format("--tolerance {} is under the limit for a CAD part; use at least {:.2g}",
-                    tolerance, least < least_tolerance ? 1.06 * least : least));
-  }
+  const double least = std::min(least_tolerance, 1e-7 * bounds().diagonal());
   // On a doubly curved face, the worst case, the count is inversely as the tolerance.
   const double trial = trial_tolerance * bounds().diagonal();
   if (tolerance < trial / 50) {
     const auto count = cad::chord_mesh(*shape(), trial, progress).triangles.size();
-    require_room("--tolerance", tolerance, trial * static_cast<double>(count) / most_triangles);
+    const double fitting = trial * static_cast<double>(count) / most_triangles;
+    if (tolerance < fitting) {
+      require_room("--tolerance", tolerance, std::max(fitting, least));
+    }
+  }
+  if (tolerance < least) {
+    throw InputError(
+        fmt::format("--tolerance {} is under the limit for a CAD part; use at least {:.2g}",
+                    tolerance, 1.06 * least));
   }
   return cad::chord_mesh(*shape(), tolerance, progress);
 }
