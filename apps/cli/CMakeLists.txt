@@ -2,17 +2,23 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 
+# The commands are objects, so that each registers itself. The Python module runs them too.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/ranks[.]cpp$")
-if(NOT MOLDWRIGHT_VIEWER)
-  list(FILTER sources EXCLUDE REGEX "/view_command[.]cpp$")
+list(FILTER sources EXCLUDE REGEX "/(main|ranks|view_command)[.]cpp$")
+add_library(moldwright_commands OBJECT ${sources})
+set_target_properties(moldwright_commands PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_link_libraries(moldwright_commands
+  PUBLIC moldwright::drawing moldwright::io moldwright::part moldwright::fit moldwright::grain
+         moldwright::language moldwright::lod moldwright::mill moldwright::tooling
+         moldwright::verify Threads::Threads
+  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+add_executable(moldwright main.cpp)
+if(MOLDWRIGHT_VIEWER)
+  target_sources(moldwright PRIVATE view_command.cpp)
 endif()
-add_executable(moldwright ${sources})
 set_target_properties(moldwright PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_link_libraries(moldwright PRIVATE moldwright::drawing moldwright::io moldwright::part
-                      moldwright::fit moldwright::grain moldwright::language moldwright::lod
-                      moldwright::mill moldwright::tooling moldwright::verify
-                      CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads)
+target_link_libraries(moldwright PRIVATE moldwright_commands)
 set_source_files_properties(command_line.cpp PROPERTIES
                             COMPILE_DEFINITIONS MOLDWRIGHT_VERSION="${PROJECT_VERSION}")
 # These run once and hold large header-only libraries: optimizing them would only slow the build.

@@ -78,11 +78,26 @@ class Command {
 /// In the order of their names.
 const std::vector<std::unique_ptr<Command>>& commands();
 
-void add_command(std::unique_ptr<Command> command);
+/// One of its own, for a caller that runs several. Null if none has that name.
+std::unique_ptr<Command> make_command(std::string_view name);
+
+using CommandMaker = std::unique_ptr<Command> (*)();
+void add_command(CommandMaker make);
 
 template <class T>
 struct Registration {
-  Registration() { add_command(std::make_unique<T>()); }
+  Registration() {
+    add_command([]() -> std::unique_ptr<Command> { return std::make_unique<T>(); });
+  }
 };
+
+struct Failure {
+  Status status;
+  const char* kind;
+  std::string message;
+};
+
+/// Describes the exception that is being handled.
+Failure current_failure();
 
 }  // namespace moldwright::cli

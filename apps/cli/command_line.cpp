@@ -5,6 +5,8 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include "moldwright/core/parallel.hpp"
+
 namespace moldwright::cli {
 namespace {
 
@@ -114,6 +116,26 @@ Request parse_command_line(const std::vector<std::string>& words) {
     throw InputError(usage_error(app, error));
   }
   return request;
+}
+
+Report perform(const Request& request, Progress& progress) {
+  std::optional<ThreadLimit> limit;
+  if (request.threads) {
+    limit.emplace(*request.threads);
+  }
+  check_outputs(request.files);
+  OutputSet outputs;
+  for (const FileUse& file : request.files) {
+    if (file.is_output() && !file.path->empty()) {
+      outputs.add(*file.path);
+    }
+  }
+  Context context{progress, request.unit, request.seed, request.files};
+  context.outputs = &outputs;
+  context.json = request.json;
+  Report report = request.command->run(context);
+  outputs.commit(progress);
+  return report;
 }
 
 }  // namespace moldwright::cli

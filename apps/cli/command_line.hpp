@@ -31,6 +31,9 @@ struct Request {
 /// @throws InputError on bad usage.
 Request parse_command_line(const std::vector<std::string>& words);
 
+/// Checks the outputs, runs the command, and then replaces the files together.
+Report perform(const Request& request, Progress& progress);
+
 /// Those of every command. They are bound to `request`.
 Options common_options(Request& request);
 

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "command.hpp"
+#include "memory.hpp"
 #include "moldwright/drawing/draw.hpp"
 #include "moldwright/nc/tool_runs.hpp"
 #include "part_input.hpp"
@@ -125,6 +126,7 @@ class Draw : public Command {
   }
 
   void declare(Options& options) override {
+    memory_ = options.memory();
     using drawing::Views;
     input_.declare(options);
     options.output("-o,--output", "The drawing", {".svg", ".dxf", ".png"}, output_).required = true;
@@ -165,9 +167,7 @@ class Draw : public Command {
         throw InputError("--size is for a PNG; use --scale to size an SVG or a DXF");
       }
     }
-    const nc::Program program = program_.empty()
-                                    ? nc::Program()
-                                    : nc::joined(nc::read_tool_runs(program_, context.progress));
+    const nc::Program program = read_program(context.progress);
     std::optional<part::Part> part;
     language::Sketch sketch;
     if (!language::is_model_file(input_.path())) {
@@ -176,10 +176,15 @@ class Draw : public Command {
       part.emplace(sketch.model->shape, sketch.model->repairs);
     }
     const drawing::Subject subject{part ? &*part : nullptr, sketch.curves};
-    options_.title = title_.value_or(input_.path().filename().string());
+    options_.title = title_.value_or(input_.name());
     const drawing::Drawing result = drawing::draw(subject, program, options_, context.progress);
     context.progress.report("writing", 0);
-    drawing::write_sheet(output_, result.sheet, pixels_);
+    if (!output_.empty()) {
+      drawing::write_sheet(output_, result.sheet, pixels_);
+    }
+    if (memory_ != nullptr) {
+      memory_->made.sheet = result.sheet;
+    }
 
     Report report;
     report.add("output", output_.string());
@@ -194,6 +199,13 @@ class Draw : public Command {
   }
 
  private:
+  nc::Program read_program(Progress& progress) const {
+    if (memory_ != nullptr && memory_->given.text) {
+      return nc::joined(nc::parse_tool_runs(*memory_->given.text, progress));
+    }
+    return program_.empty() ? nc::Program() : nc::joined(nc::read_tool_runs(program_, progress));
+  }
+
   void declare_fairness(Options& options) {
     options.flag("--combs", "Curvature combs on a model's curves and on the sections",
                  options_.combs);
@@ -249,6 +261,7 @@ class Draw : public Command {
   std::optional<int> stripes_;
   std::optional<Vec3> stripe_axis_;
   drawing::DrawOptions options_;
+  Memory* memory_ = nullptr;
 };
 
 const Registration<Draw> registration;

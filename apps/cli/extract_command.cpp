@@ -4,6 +4,7 @@
 
 #include "command.hpp"
 #include "feature_report.hpp"
+#include "memory.hpp"
 #include "mesh_output.hpp"
 
 namespace moldwright::cli {
@@ -42,6 +43,7 @@ class Extract : public Command {
   }
 
   void declare(Options& options) override {
+    memory_ = options.memory();
     options.input("MODEL", "FILE", "A .mlod file from simplify", input_).required = true;
     output_.declare_optional(options, "The mesh to write; with none, the features are listed");
     options.add("--triangles", "N", "At most this many (default: the full resolution)", triangles_);
@@ -58,7 +60,8 @@ class Extract : public Command {
     lod::check(options_);
     const auto sink = output_.wanted() ? output_.open(context.progress) : nullptr;
     context.progress.report("reading", 0);
-    const lod::Model model = lod::read_model(input_);
+    const lod::Model model = memory_ != nullptr && memory_->given.model ? *memory_->given.model
+                                                                        : lod::read_model(input_);
     options_.keep = lod::choose_features(model, keep_);
     const double loaded = context.seconds();
     lod::Extraction result = lod::extract(model, options_, context.progress);
@@ -89,6 +92,7 @@ class Extract : public Command {
   std::string keep_ = "all";
   lod::ExtractOptions options_;
   MeshOutput output_;
+  Memory* memory_ = nullptr;
 };
 
 const Registration<Extract> registration;

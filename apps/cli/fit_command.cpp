@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "command.hpp"
+#include "memory.hpp"
 #include "mesh_output.hpp"
 #include "moldwright/cad/write.hpp"
 #include "moldwright/core/place.hpp"
@@ -61,6 +62,7 @@ class Fit : public Command {
   }
 
   void declare(Options& options) override {
+    memory_ = options.memory();
     options
         .input("POINTS", "FILE", "An XYZ, CSV, PTS or PLY file, or a mesh for its vertices", input_)
         .required = true;
@@ -97,7 +99,9 @@ class Fit : public Command {
     meshed.path = exact ? "" : output_.path;
     const auto sink = meshed.wanted() ? meshed.open(context.progress) : nullptr;
     context.progress.report("reading", 0);
-    const io::PointCloud cloud = io::read_points(input_, context.unit);
+    const io::PointCloud cloud = memory_ != nullptr && memory_->given.points
+                                     ? io::PointCloud{std::move(*memory_->given.points)}
+                                     : io::read_points(input_, context.unit);
     const fit::Result result = fit::fit(cloud.points, options_, context.progress);
 
     Report report;
@@ -120,6 +124,10 @@ class Fit : public Command {
       report.say("Map", fmt::format("{}; blue is {:g} mm below the surface, and red above",
                                     map_.string(), scale));
     }
+    if (memory_ != nullptr) {
+      memory_->made.fit = result;
+      memory_->made.part.emplace(face);
+    }
     describe(cloud, result, options_, report);
     report.add("seconds", context.seconds());
     report.say("Time", fmt::format("{:.2f} s", context.seconds()));
@@ -132,6 +140,7 @@ class Fit : public Command {
   fit::Options options_;
   bool untrimmed_ = false;
   MeshOutput output_;
+  Memory* memory_ = nullptr;
 };
 
 const Registration<Fit> registration;

@@ -105,7 +105,7 @@ std::vector<FileUse> GrainOutput::prepare(const Context& context, const grain::O
   mesh_.open(context.progress);
   std::vector<FileUse> files = context.files;
   if (!tile_size_) {
-    if (const int ranks = launched_ranks().size; ranks > 1) {
+    if (const int ranks = launched_ranks().size; ranks > 1 && !mesh_.path.empty()) {
       throw InputError(fmt::format(
           "{} ranks would each write the whole of {}; add --tiles MM so that they share the work, "
           "or start one; if each has a job of its own, set MOLDWRIGHT_MPI=0",
@@ -121,6 +121,9 @@ std::vector<FileUse> GrainOutput::prepare(const Context& context, const grain::O
           "--picture");
     }
     return files;
+  }
+  if (mesh_.path.empty()) {
+    throw InputError("--tiles needs a folder for them; give it as -o");
   }
   if (options.show && !mesh_.picture.empty()) {
     throw InputError(
@@ -170,8 +173,10 @@ std::optional<grain::Report> GrainOutput::run_in_file(const part::Part& part,
   }
   const auto file = mesh_.open(progress);
   Announcer sink(*file, [&](const mesh::Extent& extent) {
-    forecast_.bytes = io::mesh_file_bytes(mesh_.path, extent);
-    obstacle_ = obstacle_to(mesh_.path, extent);
+    if (!mesh_.path.empty()) {
+      forecast_.bytes = io::mesh_file_bytes(mesh_.path, extent);
+      obstacle_ = obstacle_to(mesh_.path, extent);
+    }
     if (dry_run_) {
       throw Foreseen();
     }
@@ -180,7 +185,8 @@ std::optional<grain::Report> GrainOutput::run_in_file(const part::Part& part,
       throw OutputError(obstacle_);
     }
   });
-  const grain::RunOptions run{is_stream(mesh_.path) ? "" : destination(mesh_.path).parent_path(),
+  const bool has_folder = !mesh_.path.empty() && !is_stream(mesh_.path);
+  const grain::RunOptions run{has_folder ? destination(mesh_.path).parent_path() : "",
                               [&](const grain::Forecast& size) { forecast_ = size; }};
   try {
     return grain::apply(part, coats, sink, run, progress);

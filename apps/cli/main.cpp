@@ -13,7 +13,6 @@
 
 #include "command_line.hpp"
 #include "interrupt.hpp"
-#include "moldwright/core/parallel.hpp"
 #include "out_of_memory.hpp"
 #include "progress_display.hpp"
 #include "ranks.hpp"
@@ -24,34 +23,6 @@ namespace {
 /// How long a failed rank other than the first waits to be ended by the first, which in most cases
 /// fails in the same way and says why.
 constexpr std::chrono::seconds wait_for_first(3);
-
-struct Failure {
-  Status status;
-  const char* kind;
-  std::string message;
-};
-
-/// Describes the exception that is being handled.
-Failure current_failure() {
-  try {
-    throw;
-  } catch (const Cancelled& error) {
-    return {Status::bad_input, "cancelled", error.what()};
-  } catch (const GeometryError& error) {
-    return {Status::no_solution, "geometry", error.what()};
-  } catch (const OutputError& error) {
-    return {Status::bad_input, "output", error.what()};
-  } catch (const Error& error) {
-    return {Status::bad_input, "input", error.what()};
-  } catch (const std::exception& error) {
-    if (is_out_of_memory(error)) {
-      return {Status::bad_input, "memory", out_of_memory_message};
-    }
-    return {Status::no_solution, "internal", fmt::format("internal error: {}", error.what())};
-  } catch (...) {
-    return {Status::no_solution, "internal", "internal error of an unknown kind"};
-  }
-}
 
 /// The next file to be opened would take the number of a closed stream, and get what is printed.
 void occupy_closed_streams() {
@@ -106,23 +77,7 @@ class Program {
     if (request.quiet || rank_ > 0) {
       display_.close();
     }
-    std::optional<ThreadLimit> limit;
-    if (request.threads) {
-      limit.emplace(*request.threads);
-    }
-    check_outputs(request.files);
-    OutputSet outputs;
-    for (const FileUse& file : request.files) {
-      if (file.is_output() && !file.path->empty()) {
-        outputs.add(*file.path);
-      }
-    }
-    Context context{progress_, request.unit, request.seed, request.files};
-    context.outputs = &outputs;
-    context.json = json_;
-    Report report = request.command->run(context);
-    outputs.commit(progress_);
-    return report;
+    return cli::perform(request, progress_);
   }
 
   void fail(const Failure& failure) {

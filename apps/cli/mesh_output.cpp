@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "memory.hpp"
 #include "moldwright/io/image.hpp"
 #include "moldwright/io/mesh_file.hpp"
 
@@ -13,7 +14,7 @@ namespace {
 class FileSink : public mesh::Sink {
  public:
   FileSink(const MeshOutput& output, Progress& progress) : output_(output), progress_(progress) {
-    if (!output.picture.empty()) {
+    if (!output.picture.empty() || (output.memory != nullptr && output.memory->wants_picture)) {
       renderer_.emplace(output.view);
     }
   }
@@ -27,6 +28,9 @@ class FileSink : public mesh::Sink {
     if (renderer_) {
       renderer_->begin(extent);
     }
+    if (output_.memory != nullptr && output_.memory->wants_mesh) {
+      begin_keeping(extent);
+    }
   }
 
   void write(const mesh::Piece& piece) override {
@@ -36,6 +40,9 @@ class FileSink : public mesh::Sink {
     }
     if (renderer_) {
       renderer_->write(piece);
+    }
+    if (kept_) {
+      kept_->write(piece);
     }
   }
 
@@ -48,16 +55,35 @@ class FileSink : public mesh::Sink {
     if (writer_) {
       writer_->finish();
     }
-    if (renderer_) {
+    if (!output_.picture.empty()) {
       io::write_png(output_.picture, renderer_->image());
+    }
+    if (renderer_ && output_.memory != nullptr) {
+      output_.memory->made.picture = renderer_->image();
+    }
+    if (kept_) {
+      output_.memory->made.mesh = std::move(kept_->mesh);
     }
   }
 
  private:
+  /// A mesh that is too large for the memory goes only to its file.
+  void begin_keeping(const mesh::Extent& extent) {
+    if (static_cast<double>(extent.triangles) <= part::most_triangles) {
+      kept_.emplace().begin(extent);
+    } else if (!writer_) {
+      throw InputError(fmt::format(
+          "{} triangles are over the limit of {:.0f} million for a mesh in memory; give -o, which "
+          "writes it in pieces",
+          extent.triangles, part::most_triangles / 1e6));
+    }
+  }
+
   MeshOutput output_;
   Progress& progress_;
   std::optional<drawing::Renderer> renderer_;
   std::unique_ptr<mesh::Sink> writer_;
+  std::optional<mesh::Collector> kept_;
 };
 
 std::vector<std::string> with_mesh_extensions(std::vector<std::string> others) {
@@ -66,6 +92,7 @@ std::vector<std::string> with_mesh_extensions(std::vector<std::string> others) {
 }
 
 void declare_picture(MeshOutput& output, Options& options) {
+  output.memory = options.memory();
   drawing::View& view = output.view;
   options.output("--picture", "Also write a shaded picture of the mesh", {".png"}, output.picture);
   options.add("--picture-from", "V", "The direction from the part to the eye", view.from);
@@ -102,6 +129,10 @@ void MeshOutput::declare_optional(Options& options, const std::string& help,
                                   const std::vector<std::string>& others) {
   options.output("-o,--output", help, with_mesh_extensions(others), path);
   declare_picture(*this, options);
+}
+
+bool MeshOutput::wanted() const {
+  return !path.empty() || !picture.empty() || (memory != nullptr && memory->wants_mesh);
 }
 
 std::unique_ptr<mesh::Sink> MeshOutput::open(Progress& progress) const {

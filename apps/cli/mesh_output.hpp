@@ -15,6 +15,7 @@ struct MeshOutput {
   std::filesystem::path path;     ///< Empty if it is optional, and not wanted.
   std::filesystem::path picture;  ///< Empty if none is wanted.
   drawing::View view;
+  Memory* memory = nullptr;  ///< It may want the mesh or the picture too.
 
   void declare(Options& options);
 
@@ -27,7 +28,7 @@ struct MeshOutput {
   /// `others` are extensions that -o may also have, and that the command itself writes.
   void declare_optional(Options& options, const std::string& help,
                         const std::vector<std::string>& others = {});
-  bool wanted() const { return !path.empty() || !picture.empty(); }
+  bool wanted() const;
 
   /// A sink that writes the mesh and its picture. It makes no file before its `begin`, so open it
   /// before long work: that checks the view.

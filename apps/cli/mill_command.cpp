@@ -216,10 +216,7 @@ class Mill : public Command {
     return {result.report, writer.finish(comments(options_, result.report)), result.regions, {}};
   }
 
-  std::string part_comment() const {
-    const std::filesystem::path& path = input_.path();
-    return "Part " + (path.has_filename() ? path : path.parent_path()).filename().string();
-  }
+  std::string part_comment() const { return "Part " + input_.name(); }
 
   std::vector<std::string> comments(const mill::Options& options,
                                     const mill::Report& result) const {

@@ -13,6 +13,8 @@
 
 namespace moldwright::cli {
 
+struct Memory;
+
 /// Each reads all of `text`, the value of `option`, in the same way in any locale.
 /// @throws InputError if it is anything else.
 void parse(std::string_view option, std::string_view text, double& value);
@@ -51,6 +53,8 @@ struct Option {
 /// option, which stays valid until the next.
 class Options {
  public:
+  explicit Options(Memory* memory = nullptr) : memory_(memory) {}
+
   /// What `value` holds now is the default.
   template <class T>
   Option& add(const std::string& name, const std::string& value_name, const std::string& help,
@@ -76,10 +80,13 @@ class Options {
 
   const std::vector<Option>& list() const { return options_; }
   const std::vector<FileUse>& files() const { return files_; }
+  /// Null on the command line.
+  Memory* memory() const { return memory_; }
 
  private:
   std::vector<Option> options_;
   std::vector<FileUse> files_;
+  Memory* memory_;
 };
 
 }  // namespace moldwright::cli

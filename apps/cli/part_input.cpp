@@ -2,20 +2,13 @@
 
 #include <fmt/core.h>
 
+#include "memory.hpp"
 #include "moldwright/io/mesh_file.hpp"
 #include "moldwright/io/tile_folder.hpp"
 #include "moldwright/language/chain.hpp"
 
 namespace moldwright::cli {
 namespace {
-
-void protect(const std::vector<std::filesystem::path>& inputs, const Context& context) {
-  std::vector<FileUse> files = context.files;
-  for (const std::filesystem::path& file : inputs) {
-    files.push_back({"", &file, {}});
-  }
-  check_outputs(files);
-}
 
 void require_model(const std::filesystem::path& path) {
   if (!language::is_model_file(path)) {
@@ -38,12 +31,38 @@ void PartInput::declare_model(Options& options) {
 }
 
 void PartInput::declare_settings(Options& options) {
+  memory_ = options.memory();
   const auto add = [this](std::string_view text) { options_.settings.emplace_back(text); };
   options.add("--set", "NAME=VALUE", "Change a param of a .mold model; repeat it for more", "", add)
       .repeats = true;
 }
 
+bool PartInput::is_given() const {
+  return memory_ != nullptr && memory_->given.part;
+}
+
+std::string PartInput::name() const {
+  return is_given() ? memory_->part_name
+                    : (path_.has_filename() ? path_ : path_.parent_path()).filename().string();
+}
+
+void PartInput::protect(const std::vector<std::filesystem::path>& inputs,
+                        const Context& context) const {
+  std::vector<FileUse> files = context.files;
+  for (const std::filesystem::path& file : inputs) {
+    files.push_back({"", &file, {}});
+  }
+  check_outputs(files);
+  if (memory_ != nullptr) {
+    memory_->files_read.insert(memory_->files_read.end(), inputs.begin(), inputs.end());
+  }
+}
+
 part::Part PartInput::read(const Context& context) const {
+  if (is_given()) {
+    refuse_settings();
+    return std::move(*memory_->given.part);
+  }
   if (language::is_model_file(path_)) {
     language::Model model = build(context);
     return part::Part(std::move(model.shape), std::move(model.repairs));
@@ -76,8 +95,9 @@ void PartInput::check_tiles(const Context& context) const {
 
 void PartInput::refuse_settings() const {
   if (!options_.settings.empty()) {
-    throw InputError(fmt::format(
-        "--set is for a .mold model, and {} has no parameters; leave it out", path_.string()));
+    throw InputError(
+        fmt::format("--set is for a .mold model, and {} has no parameters; leave it out",
+                    is_given() ? name() : path_.string()));
   }
 }
 
@@ -90,8 +110,13 @@ language::Model PartInput::build(const Context& context) const {
 
 std::unique_ptr<language::Chain> PartInput::chain(const Context& context) const {
   require_model(path_);
-  auto chain = std::make_unique<language::Chain>(path_, options_, context.progress);
+  language::ModelOptions options = options_;
+  options.text = memory_ != nullptr ? memory_->given.text : std::nullopt;
+  auto chain = std::make_unique<language::Chain>(path_, options, context.progress);
   protect(chain->inputs(), context);
+  if (memory_ != nullptr && chain->shape() != nullptr) {
+    memory_->made.part.emplace(*chain->shape(), chain->repairs());
+  }
   return chain;
 }
 

@@ -20,8 +20,10 @@ class PartInput {
   void declare_model(Options& options);
 
   const std::filesystem::path& path() const { return path_; }
+  /// Without its folder.
+  std::string name() const;
 
-  /// Reads a part, or builds a model.
+  /// Reads a part, builds a model, or takes the part that is given in memory.
   part::Part read(const Context& context) const;
 
   /// Whether it is a folder, as `grain --tiles` writes.
@@ -43,9 +45,12 @@ class PartInput {
  private:
   void declare_settings(Options& options);
   void refuse_settings() const;
+  void protect(const std::vector<std::filesystem::path>& inputs, const Context& context) const;
+  bool is_given() const;
 
   std::filesystem::path path_;
   language::ModelOptions options_;
+  Memory* memory_ = nullptr;
 };
 
 }  // namespace moldwright::cli

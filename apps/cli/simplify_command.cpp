@@ -5,6 +5,7 @@
 #include "command.hpp"
 #include "feature_options.hpp"
 #include "feature_report.hpp"
+#include "memory.hpp"
 #include "part_input.hpp"
 
 namespace moldwright::cli {
@@ -18,6 +19,7 @@ class Simplify : public Command {
   }
 
   void declare(Options& options) override {
+    memory_ = options.memory();
     input_.declare(options);
     options.output("-o,--output", "The prepared model, for extract", {".mlod"}, output_).required =
         true;
@@ -48,7 +50,10 @@ class Simplify : public Command {
     const lod::Simplified result =
         lod::simplify(part.is_cad() ? meshed : *part.facets(), options_, context.progress);
     context.progress.report("writing", 0);
-    const std::size_t bytes = lod::write_model(output_, result.model);
+    const std::size_t bytes = output_.empty() ? 0 : lod::write_model(output_, result.model);
+    if (memory_ != nullptr) {
+      memory_->made.model = result.model;
+    }
 
     Report report;
     report.add("output", output_.string());
@@ -82,6 +87,7 @@ class Simplify : public Command {
   FeatureInput features_;
   lod::SimplifyOptions options_;
   std::filesystem::path output_;
+  Memory* memory_ = nullptr;
 };
 
 const Registration<Simplify> registration;

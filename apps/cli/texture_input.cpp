@@ -1,10 +1,12 @@
 #include "texture_input.hpp"
 
+#include "memory.hpp"
 #include "moldwright/io/text.hpp"
 
 namespace moldwright::cli {
 
 void TextureInput::declare(Options& options) {
+  memory_ = options.memory();
   options
       .input("--texture", "IMAGE|NAME",
              "A PNG, TIFF or JPEG of heights; or leather, sand, wood, stone, knurl, hexagons, or "
@@ -31,6 +33,15 @@ io::HeightImage TextureInput::read(const Context& context, std::optional<grain::
                                    grain::Options& options) const {
   grain::TextureRequest request = request_;
   request.mapping = mapping;
+  if (memory_ != nullptr && memory_->given.texture) {
+    if (request.tile_from_image || request.channel != io::Channel::gray) {
+      throw InputError(request.tile_from_image
+                           ? "only an image file states a resolution; give --tile in mm"
+                           : "--channel is for an image file; leave it out");
+    }
+    options = grain::with_texture(options, request, std::nullopt);
+    return std::move(*memory_->given.texture);
+  }
   const auto built_in = grain::built_in_unless_file(texture_.string());
   options = grain::with_texture(options, request, built_in);
   return built_in ? built_in->image(context.seed) : grain::read_texture(texture_, request, options);

@@ -22,6 +22,7 @@ class TextureInput {
  private:
   std::filesystem::path texture_ = "leather";
   grain::TextureRequest request_;
+  Memory* memory_ = nullptr;
 };
 
 }  // namespace moldwright::cli

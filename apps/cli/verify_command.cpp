@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "command.hpp"
+#include "memory.hpp"
 #include "mesh_output.hpp"
 #include "moldwright/nc/tool_runs.hpp"
 #include "moldwright/verify/stages.hpp"
@@ -197,6 +198,7 @@ class Verify : public Command {
   }
 
   void declare(Options& options) override {
+    memory_ = options.memory();
     part_.declare(options);
     options.input("PROGRAM", "FILE", "Three-axis G-code with Z at the tool's tip", program_)
         .required = true;
@@ -228,7 +230,10 @@ class Verify : public Command {
       verify::check(tool);
     }
     const auto sink = output_.wanted() ? output_.open(context.progress) : nullptr;
-    const std::vector<nc::ToolRun> runs = nc::read_tool_runs(program_, context.progress);
+    const std::vector<nc::ToolRun> runs =
+        memory_ != nullptr && memory_->given.text
+            ? nc::parse_tool_runs(*memory_->given.text, context.progress)
+            : nc::read_tool_runs(program_, context.progress);
     std::vector<verify::Stage> stages;
     for (const std::size_t match : match_tools(runs, numbers_)) {
       stages.push_back({runs[stages.size()].moves, tools_[match]});
@@ -282,6 +287,7 @@ class Verify : public Command {
   std::vector<verify::Options> tools_;  ///< Those that a --then has ended.
   std::vector<std::optional<int>> numbers_;
   MeshOutput output_;
+  Memory* memory_ = nullptr;
 };
 
 const Registration<Verify> registration;

@@ -60,7 +60,7 @@ struct Chain::State {
   State(const std::filesystem::path& file, const ModelOptions& options, Progress& listener)
       : path(file),
         progress(listener),
-        program(file),
+        program(file, options.text),
         settings(options.settings, program),
         evaluator(program, settings, listener),
         sketch(evaluator.run(Evaluator::Goal::shapes_or_files)) {}

@@ -10,7 +10,7 @@ bool is_model_file(const std::filesystem::path& path) {
 }
 
 Model build(const std::filesystem::path& path, const ModelOptions& options, Progress& progress) {
-  const detail::Program program(path);
+  const detail::Program program(path, options.text);
   const detail::Settings settings(options.settings, program);
   return detail::Evaluator(program, settings, progress)
       .run(detail::Evaluator::Goal::shapes)
@@ -18,7 +18,7 @@ Model build(const std::filesystem::path& path, const ModelOptions& options, Prog
 }
 
 Sketch sketch(const std::filesystem::path& path, const ModelOptions& options, Progress& progress) {
-  const detail::Program program(path);
+  const detail::Program program(path, options.text);
   const detail::Settings settings(options.settings, program);
   return detail::Evaluator(program, settings, progress)
       .run(detail::Evaluator::Goal::shapes_or_curves);

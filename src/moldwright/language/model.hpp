@@ -17,6 +17,8 @@ inline constexpr int version = 1;
 struct ModelOptions {
   /// Each is NAME=VALUE for a `param`. Of two for one name, the later counts.
   std::vector<std::string> settings;
+  /// The model itself. Its path is then not read, but names it and says where its imports start.
+  std::optional<std::string> text{};
 };
 
 /// What a parameter can hold.

@@ -8,8 +8,8 @@
 
 namespace moldwright::language::detail {
 
-Program::Program(const std::filesystem::path& path) {
-  load(path, nullptr);
+Program::Program(const std::filesystem::path& path, const std::optional<std::string>& text) {
+  load(path, nullptr, text);
 }
 
 Place Program::end() const {
@@ -17,7 +17,8 @@ Place Program::end() const {
   return {&model, model.text.find_last_not_of(" \t\n") + 1};
 }
 
-void Program::load(const std::filesystem::path& path, const Node* include) {
+void Program::load(const std::filesystem::path& path, const Node* include,
+                   const std::optional<std::string>& text) {
   std::error_code missing;
   const auto [entry, is_new] = finished_.emplace(std::filesystem::canonical(path, missing), false);
   if (!is_new && entry->second) {
@@ -27,7 +28,7 @@ void Program::load(const std::filesystem::path& path, const Node* include) {
     if (!is_new && !missing) {
       throw InputError("it would include itself; move what the files share into another");
     }
-    std::string bytes = read_bytes(path, most_source_bytes);
+    std::string bytes = text ? *text : read_bytes(path, most_source_bytes);
     bytes_ += bytes.size();
     if (bytes_ > most_source_bytes || sources_.size() == most_files) {
       throw InputError(fmt::format("a model has a limit of {} files and {} bytes; include less",

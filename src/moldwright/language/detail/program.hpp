@@ -3,6 +3,7 @@
 #include <deque>
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "moldwright/language/detail/syntax.hpp"
@@ -12,8 +13,9 @@ namespace moldwright::language::detail {
 /// A model and the files that it includes, read and parsed.
 class Program {
  public:
+  /// A `text` stands for what is in the file.
   /// @throws InputError if a file cannot be read or parsed, or includes itself.
-  explicit Program(const std::filesystem::path& path);
+  explicit Program(const std::filesystem::path& path, const std::optional<std::string>& text = {});
   Program(const Program&) = delete;
   Program& operator=(const Program&) = delete;
 
@@ -27,7 +29,8 @@ class Program {
   Place end() const;
 
  private:
-  void load(const std::filesystem::path& path, const Node* include);
+  void load(const std::filesystem::path& path, const Node* include,
+            const std::optional<std::string>& text = {});
   void note_imports(const Node& node);
 
   std::deque<Source> sources_;
