@@ -6,6 +6,7 @@ option(MOLDWRIGHT_BENCHMARKS "Build the benchmarks" OFF)
 option(MOLDWRIGHT_WERROR "Treat compiler warnings as errors" OFF)
 option(MOLDWRIGHT_SANITIZE "Build with the address and undefined-behavior sanitizers" OFF)
 option(MOLDWRIGHT_VIEWER "Build the command 'view', which needs Node and npm" ${PROJECT_IS_TOP_LEVEL})
+option(MOLDWRIGHT_PYTHON "Build the Python module" ${PROJECT_IS_TOP_LEVEL})
 
 include(cmake/targets.cmake)
 
@@ -16,6 +17,10 @@ endforeach()
 add_subdirectory(apps/cli)
 if(MOLDWRIGHT_VIEWER)
   add_subdirectory(apps/viewer)
+endif()
+# An ordinary interpreter cannot load a sanitized module.
+if(MOLDWRIGHT_PYTHON AND NOT MOLDWRIGHT_SANITIZE)
+  add_subdirectory(python)
 endif()
 include(cmake/package.cmake)
 

@@ -6,7 +6,7 @@ CMAKE_FLAGS ?=
 INSTALL = scripts/install-packages
 CONFIGURE = cmake --preset release $(CMAKE_FLAGS)
 BUILD = cmake --build build --parallel $(JOBS)
-SOURCES = $(sort $(shell find $(wildcard apps bench src tests) -name '*.cpp' -o -name '*.hpp'))
+SOURCES = $(sort $(shell find $(wildcard apps bench python src tests) -name '*.cpp' -o -name '*.hpp'))
 SCRIPTS = apps/viewer/bundle.mjs eslint.config.mjs \
   $(sort $(shell find apps bench tests -name '*.ts'))
 STYLES = $(sort $(shell find apps -name '*.css'))
@@ -16,7 +16,7 @@ PLUGIN_FLAGS = -std=c++17 -isystem "$$(llvm-config-16 --includedir)"
 TIDY = clang-tidy-16 --quiet --extra-arg=-fno-caret-diagnostics \
   --load=build/own_code.so --checks=moldwright-own-code-only
 
-.PHONY: build demo test package bench lint format
+.PHONY: build demo python test package bench lint format
 .NOTPARALLEL:
 
 build:
@@ -28,6 +28,12 @@ demo: build
 	build/moldwright build examples/chain.mold --into build/demo
 	@echo
 	@echo "The program, the meshes and a picture of each stage are in $(CURDIR)/build/demo"
+
+python:
+	@$(INSTALL) build
+	$(CONFIGURE)
+	$(BUILD) --target moldwright_python
+	@echo "To import it: PYTHONPATH=$(CURDIR)/build/python /usr/bin/python3"
 
 test:
 	@$(INSTALL) build samples test
@@ -53,9 +59,11 @@ lint:
 	@$(INSTALL) build test bench format lint
 	@echo "Checking the format"
 	@clang-format-16 --dry-run --Werror $(SOURCES) $(PLUGIN)
-	shellcheck .ci/run scripts/install-packages scripts/job-count tests/*/*-test
-	/usr/bin/python3 -m flake8 --max-line-length 100 bench
+	shellcheck .ci/run cmake/prerm scripts/install-packages scripts/job-count tests/*/*-test
+	/usr/bin/python3 -m flake8 --max-line-length 100 --filename '*.py,*.pyi' \
+	  --per-file-ignores '*.pyi:E704' bench python tests
 	/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir build/mypy bench
+	/usr/bin/python3 -m mypy --strict --cache-dir build/mypy python/moldwright
 	$(CONFIGURE) -DMOLDWRIGHT_TESTS=ON -DMOLDWRIGHT_BENCHMARKS=ON
 	$(BUILD) --target npm_packages
 	@$(NPM)/prettier --check $(SCRIPTS) $(STYLES)

@@ -6,7 +6,8 @@ set(script ${CMAKE_CURRENT_SOURCE_DIR}/package-test)
 # Another project could not link the libraries of a sanitized build.
 if(NOT MOLDWRIGHT_SANITIZE)
   add_test(NAME Package.GrainsWhenUnpacked
-           COMMAND ${script} deb ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+           COMMAND ${script} deb ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}
+                   ${MOLDWRIGHT_PYTHON_PROGRAM})
 endif()
 add_test(NAME Package.GrainsWhenFetchedByGit
          COMMAND ${script} fetch ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
