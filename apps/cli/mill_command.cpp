@@ -121,9 +121,9 @@ class Mill : public Command {
       }
     }
     const mill::SequenceResult result = mill::plan_sequence(part, operations_, context.progress);
-    Report report = split_ ? write_each(result, files, context) : write_all(result, context);
-    describe_sequence(operations_, result, report);
     std::vector<std::string> notes;
+    Report report = split_ ? write_each(result, files, notes, context) : write_all(result, context);
+    describe_sequence(operations_, result, report);
     if (!split_ && options_.post.controller == nc::Controller::grbl) {
       notes.emplace_back(
           "GRBL pauses for each tool, and cannot jog or probe in a pause: unless the tools are set "
@@ -159,7 +159,8 @@ class Mill : public Command {
   }
 
   Report write_each(const mill::SequenceResult& result,
-                    std::span<const std::filesystem::path> files, const Context& context) const {
+                    std::span<const std::filesystem::path> files, std::vector<std::string>& notes,
+                    const Context& context) const {
     Report report;
     Json::Array written(files.size());
     std::size_t all = 0;
@@ -167,8 +168,8 @@ class Mill : public Command {
       const auto& [program, planned] = result.operations[i];
       if (program.empty()) {
         if (std::filesystem::exists(files[i])) {
-          report.say("Note",
-                     fmt::format("{} is from another run: do not cut it.", files[i].string()));
+          notes.push_back(fmt::format("{} is from another run: do not cut it.", files[i].string()));
+          report.say("Note", notes.back());
         }
         continue;
       }

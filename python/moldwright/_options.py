@@ -4,7 +4,7 @@ import functools
 import os
 import re
 import textwrap
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence, Set
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -18,6 +18,7 @@ COMMANDS = ("build", "cavity", "convert", "draw", "extract", "features", "fit", 
 _RENAMED = {"for": "purpose", "from": "from_", "no_arcs": "arcs", "no_trim": "trim"}
 # What parts the items of a list and of the lists in it, where that is not a comma.
 _SEPARATORS = {"control": "x", "contours": ":", "fade_table": ",:", "scale": ":", "sections": ":"}
+_OWN_HELP = {"set": "set: The parameters of a .mold model, such as {'width': 140}"}
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -55,7 +56,10 @@ def _text(keyword: str, value: object, separators: str) -> str:
         return repr(value).removesuffix(".0")
     if isinstance(value, int):
         return str(value)
-    if isinstance(value, Iterable) and not isinstance(value, Mapping) and separators:
+    # A set has no order, which only ids can do without.
+    if isinstance(value, Set) and keyword in ("faces", "keep"):
+        value = list(value)
+    if isinstance(value, Sequence) and separators:
         return separators[0].join(_text(keyword, item, separators[1:]) for item in value)
     raise TypeError(f"'{keyword}' cannot take this {type(value).__name__}")
 
@@ -146,6 +150,7 @@ def documented(command: str) -> Callable[[Function], Function]:
                 negated = "If False: " if option.flag.startswith("--no-") else ""
                 default = f" (default: {option.default})" if option.default else ""
                 text = f"{keyword}{unit}: {negated}{reworded(option.help)}{default}"
+                text = _OWN_HELP.get(keyword, text)
                 lines.append(textwrap.fill(text, 92, subsequent_indent="    "))
         function.__doc__ = "\n".join(lines)
         return function

@@ -283,8 +283,8 @@ class Drawing(Result, _Value):
     def _repr_svg_(self) -> str:
         return self.svg
 
-    def write(self, path: File, *, size: int | None = None) -> None:
-        """As SVG, DXF or PNG. `size` is a PNG's longer side in pixels."""
-        call = self._writing("draw", path, size=size)
+    def write(self, path: File) -> None:
+        """As SVG, DXF or PNG. For a PNG of another size, give `draw` a `size` and an `output`."""
+        call = self._writing("draw", path)
         call.job.give_sheet(self._sheet)
         call.run()

@@ -9,14 +9,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arrays, _core
 from ._arrays import Doubles
+from ._errors import InputError
 from ._running import Call, File, is_file
 
 
 class _Value:
     _sources: frozenset[str] = frozenset()
 
-    def _writing(self, maker: str, path: File, **keywords: object) -> Call:
-        call = Call("write_" + maker, {"output": os.fspath(path), **keywords})
+    def _writing(self, maker: str, path: File) -> Call:
+        call = Call("write_" + maker, {"output": os.fspath(path)})
         call.sources = self._sources
         return call
 
@@ -150,7 +151,10 @@ class Surface:
             array.flags.writeable = False
 
     def points(self, u: ArrayLike, v: ArrayLike) -> Doubles:
-        """In the shape to which `u` and `v` broadcast, with a last axis for x, y and z."""
+        """In the shape to which `u` and `v` broadcast, with a last axis for x, y and z.
+
+        Beyond the end knots, the last polynomial runs on.
+        """
         return self._evaluate(u, v, 0)
 
     def normals(self, u: ArrayLike, v: ArrayLike) -> Doubles:
@@ -182,6 +186,8 @@ PartLike = File | Part | Mesh | tuple[ArrayLike, ArrayLike] | _HasMesh | _HasPar
 def give(call: Call, keyword: str, kind: type[Program | Prepared], field: str) -> None:
     """Leaves a path among the keywords, and hands over a value or the `field` of a result."""
     value = call.keywords[keyword]
+    if kind is Program and isinstance(value, str) and "\n" in value:
+        raise InputError("a text is taken as the path of a file; give G-code as Program(text)")
     if is_file(value):
         return
     value = getattr(value, field, value)

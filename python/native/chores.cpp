@@ -75,7 +75,6 @@ class Write : public Chore {
     maker->declare(own);
     const auto use = std::ranges::find(own.files(), "-o", &cli::FileUse::option);
     options.output("-o,--output", "", use->extensions, path_);
-    options.add("--size", "PIXELS", "", pixels_);
   }
 
   Report run(const Context& context) override {
@@ -85,7 +84,7 @@ class Write : public Chore {
     } else if (given.model) {
       lod::write_model(path_, *given.model);
     } else if (given.sheet) {
-      drawing::write_sheet(path_, *given.sheet, pixels_);
+      drawing::write_sheet(path_, *given.sheet);
     } else if (given.part && cad::is_cad_file(path_)) {
       cad::write_shape(path_, shape_of(*given.part));
     } else {
@@ -106,7 +105,6 @@ class Write : public Chore {
 
   std::string maker_;
   std::filesystem::path path_;
-  std::optional<int> pixels_;
 };
 
 class Drop : public Chore {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <thread>
@@ -31,6 +32,17 @@ void guard_exit() {
     }
   };
   on_exit(leave, nullptr);
+}
+
+/// Python's handlers do not restart a system call that they interrupt. Threads that this one
+/// starts inherit the mask.
+void leave_signals_to_python() {
+  sigset_t blocked;
+  sigfillset(&blocked);
+  for (const int fault : {SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV}) {
+    sigdelset(&blocked, fault);
+  }
+  pthread_sigmask(SIG_BLOCK, &blocked, nullptr);
 }
 
 void to_millimeters(std::vector<Vec3>& points, Unit unit) {
@@ -79,6 +91,7 @@ void Job::start(std::vector<Word> words, std::vector<std::filesystem::path> sour
 }
 
 void Job::run(const std::vector<Word>& words) {
+  leave_signals_to_python();
   try {
     for (const auto& [option, value] : words) {
       options().at(option).set(value);

@@ -90,7 +90,7 @@ def test_the_library_checks_options_and_its_messages_name_keywords(box):
 
 def test_wrong_types_are_type_errors(box):
     for job in [lambda: mw.info(3), lambda: mw.cavity(box, electrode="no"), mw.build,
-                lambda: mw.info(box, pull={}), lambda: mw.info(box, progress=1),
+                lambda: mw.info(box, pull={2, 1, 0}), lambda: mw.info(box, progress=1),
                 lambda: mw.verify(box, 3, "ball:1"), lambda: mw.extract(box),
                 lambda: mw.mill(box, "ball:1", then=dict(tool="ball:2")),
                 lambda: mw.mill(box, "ball:1", then=[dict(tool="ball:2", scalop=1)])]:
@@ -141,6 +141,21 @@ def test_a_model_whose_check_fails_raises_and_writes_nothing(folder):
         mw.build(text=text, into="out", set={"other": 6})
     assert not caught.value.report["ok"] and not list(folder.rglob("*.nc"))
     assert mw.build(text=text, into="out").written[0]["path"] == "out/a.nc"
+
+
+def test_text_in_place_of_a_path_is_explained(box):
+    with pytest.raises(mw.InputError, match="text="):
+        mw.build("export sphere([0, 0, 0], 1)")
+    with pytest.raises(mw.InputError, match=r"Program\(text\)"):
+        mw.verify(box, "G0 X0 Y0 Z9\nM2\n", "ball:1")
+
+
+def test_a_split_job_warns_of_a_file_from_another_run(box):
+    Path("a-2.nc").write_text("old")
+    milled = mw.mill(box, "flat:8", strategy="rough", stock=2, output="a.nc", split=True,
+                     then=[dict(tool="flat:8", strategy="rough", leave=1)])
+    assert milled.notes == ["a-2.nc is from another run: do not cut it."]
+    assert len(milled.programs) == 1
 
 
 def test_a_name_that_is_not_utf_8_works(box):
