@@ -71,11 +71,11 @@ lint:
 	@$(NPM)/eslint --max-warnings 0 $(SCRIPTS)
 	$(CXX) $(PLUGIN_FLAGS) -shared -fPIC $(PLUGIN) -o build/own_code.so
 	@$(TIDY) $(PLUGIN) -- $(PLUGIN_FLAGS)
-	clang++-16 -x c++-header -std=c++20 -O1 -fno-math-errno -ffp-contract=off \
+	clang++-16 -x c++-header -std=c++20 -O1 -fPIC -fno-math-errno -ffp-contract=off \
 	  -fpch-instantiate-templates scripts/tidy/common.hpp -o build/common.pch
 	@echo "Running clang-tidy on $(words $(filter %.cpp,$(SOURCES))) files"
 	@printf '%s\n' $(filter %.cpp,$(SOURCES)) | xargs -n 1 -P $(JOBS) $(TIDY) -p build \
-	  $(addprefix --extra-arg=,-O1 -fno-rounding-math -include-pch $(CURDIR)/build/common.pch)
+	  $(addprefix --extra-arg=,-O1 -fPIC -fno-rounding-math -include-pch $(CURDIR)/build/common.pch)
 
 format:
 	@$(INSTALL) build format
