@@ -22,8 +22,7 @@ add_custom_command(
 file(GLOB sources CONFIGURE_DEPENDS native/*.cpp)
 Python_add_library(moldwright_python MODULE WITH_SOABI ${sources}
                    ${PROJECT_SOURCE_DIR}/apps/cli/ranks.cpp copied)
-set_target_properties(moldwright_python PROPERTIES OUTPUT_NAME _core CXX_VISIBILITY_PRESET hidden
-                      LIBRARY_OUTPUT_DIRECTORY ${package})
+set_target_properties(moldwright_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
 target_include_directories(moldwright_python PRIVATE ${PROJECT_SOURCE_DIR}/apps)
 target_compile_definitions(moldwright_python PRIVATE MOLDWRIGHT_VERSION="${PROJECT_VERSION}")
 # The time goes into the libraries, so optimizing more would only slow the build.

@@ -33,8 +33,8 @@ Array<T> array_of(std::vector<Row> rows) {
   auto owned = std::make_unique<Rows>(std::move(rows));
   const py::capsule owner(owned.get(), [](void* p) { delete static_cast<Rows*>(p); });
   Rows& kept = *owned.release();
-  constexpr std::size_t columns = sizeof(Row) / sizeof(T);
-  return Array<T>(static_cast<py::ssize_t>(kept.size() * columns),
+  const std::size_t bytes = kept.size() * sizeof(Row);
+  return Array<T>(static_cast<py::ssize_t>(bytes / sizeof(T)),
                   reinterpret_cast<const T*>(kept.data()), owner);
 }
 
