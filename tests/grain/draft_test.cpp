@@ -3,6 +3,7 @@
 #include "moldwright/grain/textures.hpp"
 #include "moldwright/mesh/queries.hpp"
 #include "relief_support.hpp"
+#include "support/scratch.hpp"
 #include "support/shapes.hpp"
 
 namespace moldwright::grain {
@@ -165,6 +166,15 @@ TEST(Release, WhatThePartItselfHidesIsLeftSmoothAndReported) {
   EXPECT_GT(std::ranges::max(measure(mesh, over_slope(9, 11.5))), 0.2);
   ASSERT_FALSE(report.limited.empty());
   EXPECT_EQ(report.limited[0].cause, Limited::Cause::hidden);
+}
+
+TEST(Release, AHiddenRidgeDoesNotSinkByRounding) {
+  // Along some of this part's edges, the room that is left rounds to just under 0.
+  Progress progress;
+  const part::Part housing = part::read_part(sample_part("TR12J_OCC.stl"), Unit::mm, progress);
+  Options options = options_with(300, 1.5, 15);
+  options.pull = {0, 0, 1};
+  EXPECT_TRUE(mesh::count_edges(grained(*housing.facets(), leather(), options).mesh).closed());
 }
 
 }  // namespace

@@ -319,7 +319,8 @@ void Relief::meet_at_edges(Element element, Sides sides, std::span<const Lowered
     for (const Batch& side : sides) {
       sum += side.height[i] * side.room[i];
     }
-    const Way way = sum < 0 && !is_sunk ? Way::sinking : Way::rising;
+    // Where there is no room, rounding can take the sum below 0 though nothing sinks.
+    const Way way = sum < 0 && parts_.shell.sinks() && !is_sunk ? Way::sinking : Way::rising;
     if (colliding[static_cast<int>(way)]) {
       meet_in_hollow(sides, i, way, points[i]);
     } else {
