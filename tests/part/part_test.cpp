@@ -86,6 +86,23 @@ TEST_F(PartTest, MeshesOverTheLimitAreRefusedWithAValueThatFits) {
   EXPECT_THAT(refusal([&] { screw.chord_mesh(1e-9, progress); }), HasSubstr("over the limit"));
 }
 
+TEST_F(PartTest, AFaceThatNeedsTooManyTrianglesIsRefusedWithOneToleranceThatFits) {
+  const Part terrain = read_part(test::sample_part("terrain.brep"), Unit::mm, progress);
+  for (const double tolerance : {0.01, 0.0005}) {
+    EXPECT_THAT(refusal([&] { terrain.chord_mesh(tolerance, progress); }),
+                testing::AllOf(HasSubstr("on face 1"), HasSubstr("a mesh within 0.017 mm")));
+  }
+}
+
+TEST_F(PartTest, OneLargeFaceShowsProgressWhileItIsMeshed) {
+  const Part terrain = read_part(test::sample_part("terrain.brep"), Unit::mm, progress);
+  std::vector<double> shares;
+  Progress watched([&](std::string_view, double done) { shares.push_back(done); });
+  terrain.chord_mesh(20, watched);
+  EXPECT_TRUE(std::ranges::is_sorted(shares));
+  EXPECT_LT(shares.at(1), 0.5);
+}
+
 TEST_F(PartTest, FacesAreChosenByIdsAndRanges) {
   EXPECT_THAT(choose_faces(cube, "1, 3-5,4", {}, progress), ElementsAre(1, 0, 1, 1, 1, 0));
   const auto refused = [&](const char* text) {

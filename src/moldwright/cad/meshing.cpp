@@ -27,6 +27,47 @@ constexpr int most_passes = 7;
 constexpr double retry_share = 0.7;
 constexpr double least_share = 0.3;
 
+/// Limits on the flat triangles that the charts expect, which foresee about half of them. A face is
+/// meshed on one thread, in about 900 bytes for each triangle.
+constexpr double most_chords = 25e6;
+constexpr double most_chords_on_face = 2e6;
+
+/// Under this share of the part's diagonal, a tolerance is judged by the counts at this one, since
+/// dividing the edges alone could take minutes.
+constexpr double finest_counted = 4e-7;
+
+/// Ten times the kernel's own precision, mm. It is less for a part of under 10 mm.
+double least_tolerance(double diagonal) {
+  return std::min(1e-6, 1e-7 * diagonal);
+}
+
+/// `counts` are those of the faces at the tolerance of `counted`.
+/// @throws InputError if `tolerance` needs too many triangles.
+void require_room_for_chords(const std::vector<double>& counts, const Sizing& counted,
+                             double tolerance) {
+  const auto largest = std::ranges::max_element(counts);
+  if (largest == counts.end()) {
+    return;
+  }
+  const double on_face = *largest / most_chords_on_face;
+  const double in_all = std::accumulate(counts.begin(), counts.end(), 0.0) / most_chords;
+  // On a doubly curved face, the worst case, the count is inversely as the tolerance.
+  const double least = counted.tolerance * std::max(on_face, in_all);
+  if (tolerance < least) {
+    // The margin keeps the advice good after it is rounded to two digits.
+    const double advice = 1.1 * std::max(least, least_tolerance(counted.spacing));
+    throw InputError(fmt::format(
+        "a mesh within {:.3g} mm would take this part, which is {:.0f} mm across, over the limit "
+        "of "
+        "about {}; make --tolerance at least {:.1f} times as large, for a mesh within {:.2g} mm",
+        tolerance, counted.spacing,
+        on_face > in_all ? fmt::format("{:.0f} million triangles on face {}",
+                                       2 * most_chords_on_face / 1e6, largest - counts.begin() + 1)
+                         : fmt::format("{:.0f} million triangles", 2 * most_chords / 1e6),
+        advice / tolerance, advice));
+  }
+}
+
 class Mesher {
  public:
   Mesher(const Shape& shape, const Sizing& sizing, Progress& progress)
@@ -46,13 +87,22 @@ class Mesher {
     }
   }
 
-  mesh::CurvedMesh run() {
+  /// Makes the charts, and returns the triangles that each face expects.
+  std::vector<double> plan() {
     std::vector<double> counts(model_.faces.size());
     for_each_pending([&](Index f) {
       const Chart& chart = charts_[f].emplace(model_.faces[f], sizings_[f]);
       counts[f] =
           expected_triangles(make_outline(model_.faces[f], chart, borders_, sizing_, true), chart);
     });
+    return counts;
+  }
+
+  mesh::CurvedMesh run() {
+    const std::vector<double> counts = plan();
+    if (sizing_.style == Style::chord) {
+      require_room_for_chords(counts, sizing_, sizing_.tolerance);
+    }
     require_room(std::accumulate(counts.begin(), counts.end(), 0.0), sizing_);
     mesh_pending(counts, true);
     Whole whole = joined();
@@ -130,11 +180,16 @@ class Mesher {
       // The large faces go first, so that no thread is left with one at the end.
       std::ranges::sort(pending_, {}, [&](Index f) { return std::pair(-counts[f], f); });
       pending_.erase(std::unique(pending_.begin(), pending_.end()), pending_.end());
-      std::atomic<std::size_t> done = 0;
+      double work = 0;
+      for (const Index f : pending_) {
+        work += counts[f];
+      }
+      std::atomic<double> done = 0;
       for_each_pending([&](Index f) {
-        meshes_[f] = mesh_face(f, round == last_round);
-        const double left = std::ldexp(2 - 1.0 * ++done / pending_.size(), -round - 1);
-        progress_.report("meshing", first ? 1 - left : 1);
+        meshes_[f] = mesh_face(f, round == last_round, [&](double share) {
+          const double left = std::ldexp(2 - (done += share * counts[f] / work), -round - 1);
+          progress_.report("meshing", first ? 1 - left : 1);
+        });
       });
       const std::vector<Index> meshed = std::exchange(pending_, {});
       for (const Index f : meshed) {
@@ -163,7 +218,8 @@ class Mesher {
     }
   }
 
-  FaceMesh mesh_face(Index f, bool last) const {
+  /// `advance` gets the share of the face that each step was.
+  FaceMesh mesh_face(Index f, bool last, const std::function<void(double)>& advance) const {
     const Face& face = model_.faces[f];
     const Chart& chart = *charts_[f];
     Patch patch{face, sizings_[f], chart, make_outline(face, chart, borders_, sizing_, false),
@@ -171,6 +227,7 @@ class Mesher {
     FaceMesh unfinished;
     unfinished.cuts = cuts_for_crossings(patch.outline, face, chart, sizing_);
     if (!last && !unfinished.cuts.empty()) {
+      advance(1);
       return unfinished;
     }
     if (!untangle(patch.outline)) {
@@ -180,8 +237,12 @@ class Mesher {
       }
     }
     patch.start(grid_inside(patch.outline, chart));
+    advance(0.125);
     even_out(patch, progress_);
-    return fit(patch, clashes_[f], progress_);
+    advance(0.375);
+    FaceMesh result = fit(patch, clashes_[f], progress_);
+    advance(0.5);
+    return result;
   }
 
   void cut_borders(const std::vector<Index>& meshed) {
@@ -274,15 +335,27 @@ double weld_distance(const Box& bounds, double most) {
   return std::min(most, std::ldexp(std::max(norm(bounds.low), norm(bounds.high)), -20));
 }
 
+Sizing chord_sizing(const Box& bounds, double tolerance) {
+  const double fine = std::min(tolerance, bounds.diagonal() / 100);
+  return {
+      Style::chord, bounds.diagonal(), radians(45), fine, fine, weld_distance(bounds, fine / 8)};
+}
+
 }  // namespace
 
 mesh::Mesh chord_mesh(const Shape& shape, double tolerance, Progress& progress) {
   require_positive("--tolerance", tolerance);
   const Box bounds = shape.data().loose_bounds;
-  const double fine = std::min(tolerance, bounds.diagonal() / 100);
-  const Sizing sizing{
-      Style::chord, bounds.diagonal(), radians(45), fine, fine, weld_distance(bounds, fine / 8)};
-  return meshed(shape, sizing, progress).mesh;
+  if (const double finest = finest_counted * bounds.diagonal(); tolerance < finest) {
+    const Sizing counted = chord_sizing(bounds, finest);
+    require_room_for_chords(Mesher(shape, counted, progress).plan(), counted, tolerance);
+  }
+  if (const double least = least_tolerance(bounds.diagonal()); tolerance < least) {
+    throw InputError(
+        fmt::format("--tolerance {} is under the limit for a CAD part; use at least {:.2g}",
+                    tolerance, 1.06 * least));
+  }
+  return meshed(shape, chord_sizing(bounds, tolerance), progress).mesh;
 }
 
 mesh::Mesh even_mesh(const Shape& shape, double pitch, Progress& progress) {

@@ -19,13 +19,6 @@ namespace {
 // allows a tilt of 0.1 degrees, which the rounding of an STL file can give to small triangles.
 constexpr double plane_shortfall = 1.5e-6;
 
-// As a share of the part's diagonal, the chord tolerance of a mesh that is quick to make but
-// fine enough for its triangle count to follow the curvature.
-constexpr double trial_tolerance = 2e-5;
-
-// Ten times the kernel's own precision, mm. It is less for a part of under 10 mm.
-constexpr double least_tolerance = 1e-6;
-
 std::vector<FaceInfo> describe_regions(const mesh::Mesh& facets, std::size_t count) {
   std::vector<FaceInfo> faces(count);
   std::vector<Vec3> normals(count);
@@ -95,25 +88,7 @@ Box Part::bounds() const {
 
 mesh::Mesh Part::chord_mesh(double tolerance, Progress& progress) const {
   require_positive("--tolerance", tolerance);
-  if (!is_cad()) {
-    return *facets();
-  }
-  const double least = std::min(least_tolerance, 1e-7 * bounds().diagonal());
-  // On a doubly curved face, the worst case, the count is inversely as the tolerance.
-  const double trial = trial_tolerance * bounds().diagonal();
-  if (tolerance < trial / 50) {
-    const auto count = cad::chord_mesh(*shape(), trial, progress).triangles.size();
-    const double fitting = trial * static_cast<double>(count) / most_triangles;
-    if (tolerance < fitting) {
-      require_room("--tolerance", tolerance, std::max(fitting, least));
-    }
-  }
-  if (tolerance < least) {
-    throw InputError(
-        fmt::format("--tolerance {} is under the limit for a CAD part; use at least {:.2g}",
-                    tolerance, 1.06 * least));
-  }
-  return cad::chord_mesh(*shape(), tolerance, progress);
+  return is_cad() ? cad::chord_mesh(*shape(), tolerance, progress) : *facets();
 }
 
 mesh::Mesh Part::even_mesh(double pitch, Progress& progress) const {
