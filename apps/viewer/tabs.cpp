@@ -65,7 +65,7 @@ Kind kind_of(const fs::path& path) {
   if (is({".json"}) || (is({".txt"}) && is_report(path))) {
     return Kind::report;
   }
-  if (is({".xyz", ".txt", ".asc", ".csv", ".tsv", ".pts"}) ||
+  if (is({".xyz", ".txt", ".asc", ".csv", ".tsv", ".pts", ".pnt", ".dat"}) ||
       (is({".ply", ".obj"}) && has_only_points(path, is({".ply"})))) {
     return Kind::scan;
   }

@@ -337,6 +337,7 @@ TEST(Fit, BadPointsAndOptionsAreRefusedWithARemedy) {
   };
   refuses({}, {}, "too few points");
   refuses(scattered(hills, 150), {}, "give at most 12x12");
+  refuses(scattered(hills, 14), {}, "3x3 and a degree of 2");
   refuses(gridded(hills, 100, 8), {}, "give at most 15x8");
   refuses(scattered([](double s, double) { return Vec3{s, 2 * s, 0}; }, 300), {}, "on a line");
   refuses(std::vector<Vec3>(300), {}, "on a line");

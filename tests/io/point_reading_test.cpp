@@ -24,6 +24,11 @@ std::string repeated(int count, const std::function<std::string(int)>& line) {
   return text;
 }
 
+TEST(Points, TheSampleTablesAreReadUnderTheirOwnNames) {
+  EXPECT_EQ(read_points(test::sample_part("MAT.pnt"), Unit::mm).points.size(), 6282U);
+  EXPECT_EQ(read_points(test::sample_part("sol1.dat"), Unit::mm).points.size(), 14U);
+}
+
 TEST(Points, EveryOrdinaryFormOfATableGivesTheSamePoints) {
   for (const std::string_view text : {
            "1.5 -2 3.25\n5000000.125 5 6\n",

@@ -57,11 +57,12 @@ Centered centered(std::span<const Vec3> points, const std::vector<std::size_t>& 
 void check_count(std::size_t points, Net net, int degree) {
   if (points < static_cast<std::size_t>(net.size())) {
     const auto side = static_cast<int>(std::sqrt(points));
-    throw InputError(
-        fmt::format("too few points for the net: {} points cannot settle {}x{} control points; {}",
-                    points, net.u, net.v,
-                    side > degree ? fmt::format("give at most {0}x{0}", side)
-                                  : "give more points, or a lower degree"));
+    throw InputError(fmt::format(
+        "too few points for the net: {} points cannot settle {}x{} control points; {}", points,
+        net.u, net.v,
+        side > degree ? fmt::format("give at most {0}x{0}", side)
+        : side > 1 ? fmt::format("give more points, or {0}x{0} and a degree of {1}", side, side - 1)
+                   : "give more points"));
   }
 }
 

@@ -55,7 +55,8 @@ PointCloud cloud_of(detail::Vertices vertices, double scale) {
 PointCloud read_points(const std::filesystem::path& path, Unit unit) {
   const std::string extension = path.extension().string();
   const auto is = [&](std::string_view name) { return is_keyword(extension, name); };
-  if (std::ranges::any_of(std::array{".xyz", ".txt", ".asc", ".csv", ".tsv", ".pts"}, is)) {
+  if (std::ranges::any_of(
+          std::array{".xyz", ".txt", ".asc", ".csv", ".tsv", ".pts", ".pnt", ".dat"}, is)) {
     return detail::read_file(path, [&](std::string bytes) {
       return cloud_of({detail::read_point_table(decode_text(std::move(bytes)), millimeters(unit))},
                       1);
@@ -68,10 +69,11 @@ PointCloud read_points(const std::filesystem::path& path, Unit unit) {
     });
   }
   if (!is_mesh_file(path)) {
-    throw InputError(fmt::format(
-        "{}: a point file's name ends in .xyz, .txt, .asc, .csv, .tsv, .pts, .ply, .stl, .obj or "
-        ".3mf",
-        path.string()));
+    throw InputError(
+        fmt::format("{}: a point file's name ends in .xyz, .txt, .asc, .csv, .tsv, .pts, .pnt, "
+                    ".dat, .ply, .stl, .obj or "
+                    ".3mf",
+                    path.string()));
   }
   return cloud_of({read_mesh(path, unit).vertices, true}, 1);
 }
