@@ -2,6 +2,7 @@
 
 #include "command.hpp"
 #include "mesh_output.hpp"
+#include "moldwright/core/decimals.hpp"
 #include "moldwright/tooling/cavity.hpp"
 #include "part_input.hpp"
 
@@ -22,7 +23,7 @@ void describe(const tooling::Result& result, Report& report) {
   report.add("parting", facts.parting);
   report.say("Parting",
              fmt::format("at {:.3f} mm along the pull; the form reaches {:.2f} mm from it",
-                         facts.parting + 0.0, facts.depth));
+                         to_decimals(facts.parting, 3), facts.depth));
   report.add("shut_offs", facts.shut_offs);
   report.say("Shut-offs", fmt::format("{}", facts.shut_offs));
   report.add("undercut", facts.undercut);

@@ -2,6 +2,7 @@
 
 #include "command.hpp"
 #include "memory.hpp"
+#include "moldwright/core/decimals.hpp"
 #include "moldwright/drawing/draw.hpp"
 #include "moldwright/nc/tool_runs.hpp"
 #include "part_input.hpp"
@@ -114,7 +115,7 @@ void describe_fairness(const drawing::Drawing& result, Report& report) {
   report.add("plots", plots);
   if (!plots.empty()) {
     report.say("Plots", fmt::format("{}, with curvatures from {:.6f} to {:.6f} /mm", plots.size(),
-                                    all.low.x, all.high.x));
+                                    to_decimals(all.low.x, 6), to_decimals(all.high.x, 6)));
   }
 }
 

@@ -8,6 +8,7 @@
 #include <span>
 
 #include "mesh_output.hpp"
+#include "moldwright/core/decimals.hpp"
 
 namespace moldwright::cli {
 namespace {
@@ -29,7 +30,8 @@ constexpr std::array<CauseText, 7> causes{{{"gap", "in narrow gaps"},
                                            {"grazing", "where --displace runs along the surface"}}};
 
 std::string place_text(Vec3 place) {
-  return fmt::format("({:.2f}, {:.2f}, {:.2f})", place.x, place.y, place.z);
+  return fmt::format("({:.2f}, {:.2f}, {:.2f})", to_decimals(place.x, 2), to_decimals(place.y, 2),
+                     to_decimals(place.z, 2));
 }
 
 std::string area_text(double area) {
@@ -97,7 +99,8 @@ void describe_closures(const std::vector<grain::Closure>& closures, Report& repo
           "Repeats",
           fmt::format(
               "{} across and {} up around face {} ({:.1f} mm); scaled by {:+.2f}%, turned {:.2f}°",
-              wall.across, wall.up, wall.face + 1, wall.length, 100 * (wall.scale - 1), wall.turn));
+              wall.across, wall.up, wall.face + 1, wall.length,
+              to_decimals(100 * (wall.scale - 1), 2), to_decimals(wall.turn, 2)));
     }
   }
   if (closures.size() > most_lines) {

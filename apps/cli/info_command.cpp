@@ -3,6 +3,7 @@
 #include "command.hpp"
 #include "mesh_output.hpp"
 #include "moldwright/core/atomic_file.hpp"
+#include "moldwright/core/decimals.hpp"
 #include "moldwright/core/direction.hpp"
 #include "moldwright/part/draft.hpp"
 #include "moldwright/part/measure.hpp"
@@ -11,13 +12,9 @@
 namespace moldwright::cli {
 namespace {
 
-/// Keeps a figure that rounds to zero from being printed as "-0.00".
-double tidy(double value) {
-  return std::abs(value) < 0.005 ? 0 : value;
-}
-
 std::string point_text(Vec3 p) {
-  return fmt::format("{:.2f},{:.2f},{:.2f}", tidy(p.x), tidy(p.y), tidy(p.z));
+  return fmt::format("{:.2f},{:.2f},{:.2f}", to_decimals(p.x, 2), to_decimals(p.y, 2),
+                     to_decimals(p.z, 2));
 }
 
 void describe_whole(const part::Part& part, const std::vector<part::FaceInfo>& faces,
@@ -84,7 +81,8 @@ void describe_faces(const std::vector<part::FaceInfo>& faces,
                                    {"greatest_draft", found.greatest},
                                    {"undercut_area", found.undercut_area},
                                    {"undercut_bounds", found.undercut}});
-      report.summary += fmt::format(" {:6.2f} to {:6.2f}", tidy(found.least), tidy(found.greatest));
+      report.summary += fmt::format(" {:6.2f} to {:6.2f}", to_decimals(found.least, 2),
+                                    to_decimals(found.greatest, 2));
       if (found.undercut_area > 0) {
         report.summary += fmt::format("  {:.3g} mm2 around {}", found.undercut_area,
                                       point_text(found.undercut.center()));

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "moldwright/core/decimals.hpp"
+
 namespace moldwright::cli {
 namespace {
 
@@ -25,7 +27,8 @@ void describe_path(const mill::Report& result, Report& report) {
   report.add("minutes", totals.minutes);
   report.say("Machining", fmt::format("about {:.1f} min", totals.minutes));
   report.add("bounds", totals.bounds);
-  const auto [low, high] = totals.bounds;
+  const Vec3 low = to_decimals(totals.bounds.low, 3);
+  const Vec3 high = to_decimals(totals.bounds.high, 3);
   report.say("Travel", fmt::format("X {:.3f} to {:.3f}, Y {:.3f} to {:.3f}, Z {:.3f} to {:.3f}",
                                    low.x, high.x, low.y, high.y, low.z, high.z));
 }

@@ -3,6 +3,7 @@
 #include "command.hpp"
 #include "memory.hpp"
 #include "mesh_output.hpp"
+#include "moldwright/core/decimals.hpp"
 #include "moldwright/nc/tool_runs.hpp"
 #include "moldwright/verify/stages.hpp"
 #include "part_input.hpp"
@@ -12,7 +13,8 @@ namespace moldwright::cli {
 namespace {
 
 std::string place_text(Vec3 p) {
-  return fmt::format("X{:.3f} Y{:.3f} Z{:.3f}", p.x, p.y, p.z);
+  return fmt::format("X{:.3f} Y{:.3f} Z{:.3f}", to_decimals(p.x, 3), to_decimals(p.y, 3),
+                     to_decimals(p.z, 3));
 }
 
 std::string gouge_text(const verify::Gouge& gouge) {

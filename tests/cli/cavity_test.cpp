@@ -30,5 +30,12 @@ TEST(CavityCommand, AGrainedCoverGivesAClosedBlockOnlyIfItsGrainReleases) {
   EXPECT_EQ(names_in(folder), before);
 }
 
+TEST(CavityCommand, AFigureThatRoundsToZeroHasNoSign) {
+  const Scratch folder;
+  save(box({0, 0, -1e-5}, {5, 5, 3}), folder / "block.stl");
+  const Outcome made = run(folder, "cavity block.stl -o cavity.stl");
+  EXPECT_THAT(made.out, HasSubstr("at 0.000 mm"));
+}
+
 }  // namespace
 }  // namespace moldwright::test

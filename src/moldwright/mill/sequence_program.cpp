@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include "moldwright/core/decimals.hpp"
 #include "moldwright/mill/sequence.hpp"
 #include "moldwright/nc/sections.hpp"
 
@@ -56,8 +57,9 @@ std::vector<std::string> comments_on(const Options& options, const Report& repor
                   options.tool.reach.value_or(report.reach_needed)),
       fmt::format("Strategy {}, leave {} mm, tolerance {} mm", name_of(options.strategy),
                   options.leave, options.tolerance),
-      fmt::format("Z is the tip, from {:.3f} to {:.3f} mm", report.totals.bounds.low.z,
-                  report.totals.bounds.high.z)};
+      fmt::format("Z is the tip, from {:.3f} to {:.3f} mm",
+                  to_decimals(report.totals.bounds.low.z, 3),
+                  to_decimals(report.totals.bounds.high.z, 3))};
 }
 
 std::size_t write_sequence(const std::filesystem::path& path, const SequenceResult& result,

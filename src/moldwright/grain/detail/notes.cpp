@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "moldwright/core/decimals.hpp"
+
 namespace moldwright::grain::detail {
 namespace {
 
@@ -54,7 +56,7 @@ std::vector<std::string> notes_on_tolerance(const FineMesh& fine, double toleran
   return {
       fmt::format("Beyond the tolerance, single vertices were lowered to release or to clear other "
                   "relief: by up to {:.3f} mm, near ({:.2f}, {:.2f}, {:.2f}).",
-                  fall, place.x, place.y, place.z)};
+                  fall, to_decimals(place.x, 2), to_decimals(place.y, 2), to_decimals(place.z, 2))};
 }
 
 std::vector<std::string> notes_on_part(const Carrier& carrier, const Crossings& crossings,
@@ -68,7 +70,7 @@ std::vector<std::string> notes_on_part(const Carrier& carrier, const Crossings& 
     }
   }
   if (!crossings.own.empty()) {
-    const Vec3 place = carrier.surface().nodes[crossings.own[0]][9];
+    const Vec3 place = to_decimals(carrier.surface().nodes[crossings.own[0]][9], 2);
     notes.push_back(fmt::format(
         "The surface crosses itself even without relief, as on face {} near ({:.2f}, {:.2f}, "
         "{:.2f}). It is left smooth there.",

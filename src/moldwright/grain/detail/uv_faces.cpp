@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <string>
 
+#include "moldwright/core/decimals.hpp"
 #include "moldwright/core/error.hpp"
 #include "moldwright/core/parallel.hpp"
 #include "moldwright/mesh/queries.hpp"
@@ -74,7 +75,7 @@ void require_coordinates(const std::vector<mesh::TexturedMesh>& faces,
     if (!covered[face] && fault.empty() && (chosen.empty() || chosen[face])) {
       fault = fmt::format("face {}", face + 1);
       if (!uvs.empty()) {
-        const Vec3 at = mesh::centroid(triangles.corners(bare - uvs.begin()));
+        const Vec3 at = to_decimals(mesh::centroid(triangles.corners(bare - uvs.begin())), 2);
         fault += fmt::format(" near ({:.2f}, {:.2f}, {:.2f})", at.x, at.y, at.z);
       }
     }

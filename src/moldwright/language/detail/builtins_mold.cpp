@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "moldwright/core/decimals.hpp"
 #include "moldwright/core/place.hpp"
 #include "moldwright/grain/estimate.hpp"
 #include "moldwright/grain/grain.hpp"
@@ -192,11 +193,11 @@ class CavityStage : public PartStage {
     tooling::Result result = tooling::cavity(part_.part(), options_, shop.progress);
     const tooling::Report& report = result.report;
     const Vec3 size = mesh::bounds(result.mesh).size();
-    step.lines = {
-        fmt::format("a block of {:.2f} x {:.2f} x {:.2f} mm, {} triangles", size.x, size.y, size.z,
-                    result.mesh.triangles.size()),
-        fmt::format("scale {:.5f}, parted at {:.3f} mm, {} shut-offs, undercut {:.4f} mm",
-                    report.scale, report.parting + 0.0, report.shut_offs, report.undercut)};
+    step.lines = {fmt::format("a block of {:.2f} x {:.2f} x {:.2f} mm, {} triangles", size.x,
+                              size.y, size.z, result.mesh.triangles.size()),
+                  fmt::format("scale {:.5f}, parted at {:.3f} mm, {} shut-offs, undercut {:.4f} mm",
+                              report.scale, to_decimals(report.parting, 3), report.shut_offs,
+                              report.undercut)};
     step.figures = {{"triangles", result.mesh.triangles.size()},
                     {"scale", report.scale},
                     {"parting", report.parting},

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "moldwright/core/decimals.hpp"
 #include "moldwright/mill/detail/spacing.hpp"
 
 namespace moldwright::mill::detail {
@@ -16,7 +17,8 @@ std::string why_unreached(const Site& site, const Areas& areas) {
            "--reach";
   }
   if (areas.below_bottom > 0) {
-    return fmt::format("the tip would have to go below Z {:.3f}; lower --bottom", site.floor);
+    return fmt::format("the tip would have to go below Z {:.3f}; lower --bottom",
+                       to_decimals(site.floor, 3));
   }
   return fmt::format("a cutter of {} mm does not fit the faces to cut; use a smaller --tool",
                      site.options.tool.diameter);
@@ -65,7 +67,7 @@ std::vector<std::string> notes_on(const Site& site, const Report& report) {
   if (report.areas.below_bottom > site.bare_foot && options.strategy != Strategy::rough) {
     notes.push_back(fmt::format(
         "{:.1f} mm2 needs the tip below Z {:.3f}; if there is room there, lower --bottom.",
-        report.areas.below_bottom - site.bare_foot, site.floor));
+        report.areas.below_bottom - site.bare_foot, to_decimals(site.floor, 3)));
   }
   if (report.totals.bounds.low.z < site.lowest - options.tolerance && !options.bottom) {
     notes.push_back(
@@ -81,7 +83,7 @@ std::vector<std::string> notes_on(const Site& site, const Report& report) {
     notes.push_back(fmt::format(
         "{:.1f} mm2 that the cutter could touch is left uncut, as at ({:.1f}, {:.1f}, {:.1f}): it "
         "has too little room to move there{}.",
-        area, at.x, at.y, at.z,
+        area, to_decimals(at.x, 1), to_decimals(at.y, 1), to_decimals(at.z, 1),
         by_stock ? ", or stock is in the way of the shank or the holder; see the lengths needed"
                  : "; follow with a smaller tool"));
   }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "moldwright/core/decimals.hpp"
 #include "moldwright/mill/detail/audit.hpp"
 #include "moldwright/mill/detail/notes.hpp"
 #include "moldwright/mill/detail/rest.hpp"
@@ -42,7 +43,7 @@ void note_heavy_cuts(const Options& options, const Survey& survey, const Remains
   Vec3 place;
   for (const Spot& spot : survey.reached) {
     if (probe.depth(spot.point + options.leave * spot.normal, radius, 1.01 * radius) > radius) {
-      place = count++ == 0 ? spot.point : place;
+      place = count++ == 0 ? to_decimals(spot.point, 1) : place;
     }
   }
   if (count > 0) {
