@@ -5,6 +5,7 @@
 #include "moldwright/mesh/intersections.hpp"
 #include "moldwright/mesh/queries.hpp"
 #include "moldwright/mesh/topology.hpp"
+#include "support/scratch.hpp"
 #include "support/shapes.hpp"
 
 namespace moldwright::tooling {
@@ -12,6 +13,7 @@ namespace {
 
 using namespace test;
 using testing::AllOf;
+using testing::EndsWith;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
@@ -171,6 +173,45 @@ TEST(Cavity, ABodyInsideAHoleIsNotPassedOver) {
   const mesh::Mesh both =
       joined(ring({{10, 0}, {20, 0}, {20, 5}, {10, 5}}), box({-2, -2, 0}, {2, 2, 3}));
   EXPECT_THAT([&] { cavity_of(both); }, ThrowsMessage<GeometryError>(HasSubstr("through a hole")));
+}
+
+TEST(Cavity, ARefusalNamesOptionsThatWork) {
+  const mesh::Mesh waisted =
+      revolve({{0, 0}, {20, 0}, {14.96, 4}, {15, 6}, {14, 10}, {0, 10}}, segments);
+  EXPECT_THAT([&] { cavity_of(waisted); },
+              ThrowsMessage<GeometryError>(HasSubstr("; --undercut 0.05 or --pull +x")));
+  // A cup on its side. From -x it gives a core, which is not offered.
+  const mesh::Mesh cup =
+      moved(revolve({{0, 8}, {16, 8}, {18, 0}, {20, 0}, {18, 10}, {0, 10}}, segments), [](Vec3 p) {
+        return Vec3{p.z, p.x, p.y};
+      });
+  EXPECT_THAT([&] { cavity_of(cup); },
+              ThrowsMessage<GeometryError>(
+                  AllOf(HasSubstr("parted at 0 mm"), EndsWith("; --pull +x gives a cavity"))));
+}
+
+TEST(Cavity, AnAllowanceWiderThanAGrooveDoesNotMakeItsWallsUndercuts) {
+  const std::vector<Vec2> grooved{{0, 0},    {20, 0},   {20, 10},     {10.2, 10},
+                                  {10.2, 4}, {10.0, 4}, {10.004, 10}, {0, 10}};
+  for (const double allowed : {0.01, 1.0}) {
+    const auto [block, report] = cavity_of(revolve(grooved, segments), {.undercut = allowed});
+    EXPECT_NEAR(hollow_of(block), volume_of(grooved), 1e-6);
+    EXPECT_NEAR(report.undercut, 0.004, 0.0005);
+  }
+}
+
+TEST(Cavity, AFlatSheetMayFaceEitherWay) {
+  for (const auto& profile : std::vector<std::vector<Vec2>>{{{0, 0}, {9, 0}}, {{9, 0}, {0, 0}}}) {
+    EXPECT_NEAR(hollow_of(cavity_of(revolve(profile, segments)).mesh), 0, 1e-9);
+  }
+}
+
+TEST(Cavity, AHugePartIsRefusedOnARoughMesh) {
+  // At the default tolerance it has about 11 million triangles.
+  Progress progress;
+  const part::Part hammer = part::read_part(sample_part("hammer.brep"), Unit::mm, progress);
+  EXPECT_THAT([&] { cavity(hammer, {}, progress); },
+              ThrowsMessage<GeometryError>(HasSubstr("not flat")));
 }
 
 TEST(Cavity, WrongOptionsAreNamed) {

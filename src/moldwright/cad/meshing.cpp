@@ -53,13 +53,13 @@ void require_room_for_chords(const std::vector<double>& counts, const Sizing& co
   const double in_all = std::accumulate(counts.begin(), counts.end(), 0.0) / most_chords;
   // On a doubly curved face, the worst case, the count is inversely as the tolerance.
   const double least = counted.tolerance * std::max(on_face, in_all);
-  if (tolerance < least) {
+  if (tolerance < least && least > least_tolerance(counted.spacing)) {
     // The margin keeps the advice good after it is rounded to two digits.
-    const double advice = 1.1 * std::max(least, least_tolerance(counted.spacing));
+    const double advice = 1.1 * least;
     throw InputError(fmt::format(
         "a mesh within {:.3g} mm would take this part, which is {:.0f} mm across, over the limit "
         "of "
-        "about {}; make --tolerance at least {:.1f} times as large, for a mesh within {:.2g} mm",
+        "about {}; make --tolerance at least {:.3g} times as large, for a mesh within {:.2g} mm",
         tolerance, counted.spacing,
         on_face > in_all ? fmt::format("{:.0f} million triangles on face {}",
                                        2 * most_chords_on_face / 1e6, largest - counts.begin() + 1)

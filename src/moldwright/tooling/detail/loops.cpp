@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "moldwright/core/decimals.hpp"
 #include "moldwright/core/disjoint_sets.hpp"
 #include "moldwright/mesh/queries.hpp"
 #include "moldwright/tooling/detail/farthest.hpp"
@@ -15,11 +16,15 @@ namespace {
 
 using mesh::Index;
 
-/// The facets of an upright wall may lean this much.
-constexpr double facet_sine = 0.01;
+/// A wall that looks down by more is the inside of a shell. It is under half a degree of draft.
+constexpr double inner_wall_sine = 0.008;
 
 constexpr const char* flat_remedy =
     "; try another --pull or --parting, trim the part on a plane, or allow more --undercut";
+
+std::string parted_at(double level) {
+  return fmt::format("{}: parted at {} mm along the pull", not_flat, to_decimals(level, 3));
+}
 
 /// Where the triangles over the level end. With `outside_only`, those that look down do not count:
 /// a knife edge on the level has triangles over it on both of its sides.
@@ -28,7 +33,7 @@ std::vector<Index> section_sides(const mesh::Mesh& mesh, const mesh::Topology& t
   const auto is_upper = [&](Index triangle) {
     const auto corners = mesh.corners(triangle);
     const Box box = mesh::bounds(corners);
-    if (outside_only && normalized(mesh::area_vector(corners)).z < -facet_sine) {
+    if (outside_only && normalized(mesh::area_vector(corners)).z < -inner_wall_sine) {
       return false;
     }
     return box.high.z > level || (box.low.z == level && mesh::area_vector(corners).z > 0);
@@ -72,8 +77,8 @@ void require_closed(const mesh::Mesh& mesh, const Loop& loop) {
   }
   for (const auto& [vertex, count] : balance) {
     if (count != 0) {
-      throw Refusal(not_flat + ": the part's border leaves the plane", mesh.vertices[vertex],
-                    flat_remedy);
+      const Vec3 end = mesh.vertices[vertex];
+      throw Refusal(parted_at(end.z) + ", the part's border leaves the plane", end, flat_remedy);
     }
   }
 }
@@ -92,7 +97,8 @@ mesh::Mesh fence_on(const mesh::Mesh& mesh, std::span<const Index> sides) {
   return fence;
 }
 
-void require_within(const mesh::Mesh& mesh, std::span<const Index> line, double allowed) {
+void require_within(const mesh::Mesh& mesh, std::span<const Index> line, double level,
+                    double allowed) {
   const mesh::Mesh fence = fence_on(mesh, line);
   const mesh::Queries queries(fence);
   // The vertices, and then the triangles' centers, since a span may have no vertex over a notch.
@@ -100,24 +106,31 @@ void require_within(const mesh::Mesh& mesh, std::span<const Index> line, double 
   const auto probe = [&](std::size_t i) {
     return i < vertices ? mesh.vertices[i] : mesh::centroid(mesh.corners(i - vertices));
   };
-  const auto [excess, worst] =
-      farthest(vertices + mesh.triangles.size(), [&](std::size_t i, double) {
-        const Vec3 point{probe(i).x, probe(i).y, 0};
-        // A second ray, in case the first slips between two walls.
-        for (const Vec3 way : {Vec3{1, 0.0137, 0}, Vec3{-0.0291, 1, 0}}) {
-          const auto hit = queries.cast(point, way);
-          if (hit && dot(mesh::area_vector(fence.corners(hit->triangle)), way) > 0) {
-            return 0.0;
-          }
-        }
-        return queries.nearest(point).distance;
-      });
-  if (excess > allowed) {
-    throw Refusal(not_flat + fmt::format(": the part stands {:.3f} mm out of its "
-                                         "section on the plane",
-                                         excess),
-                  probe(worst), flat_remedy);
-  }
+  const auto excess_at = [&](std::size_t i) {
+    const Vec3 point{probe(i).x, probe(i).y, 0};
+    // A second ray, in case the first slips between two walls.
+    for (const Vec3 way : {Vec3{1, 0.0137, 0}, Vec3{-0.0291, 1, 0}}) {
+      const auto hit = queries.cast(point, way);
+      if (hit && dot(mesh::area_vector(fence.corners(hit->triangle)), way) > 0) {
+        return 0.0;
+      }
+    }
+    return queries.nearest(point).distance;
+  };
+  const auto require = [&](std::size_t stride, double most) {
+    const auto [excess, worst] =
+        farthest((vertices + mesh.triangles.size()) / stride,
+                 [&](std::size_t i, double) { return excess_at(i * stride); });
+    if (excess > most) {
+      throw Refusal(
+          fmt::format("{}, the part stands {:.3f} mm out of its section", parted_at(level), excess),
+          probe(worst * stride),
+          std::string(flat_remedy) + "; an opening in the side needs a slide");
+    }
+  };
+  // A few thousand probes are enough to rule out a plane that is far off.
+  require(vertices / 1000 + 1, 100 * allowed);
+  require(1, allowed);
 }
 
 std::vector<Index> outermost(const mesh::Mesh& mesh, std::span<const Index> sides, double level,
@@ -141,7 +154,7 @@ std::vector<Index> outermost(const mesh::Mesh& mesh, std::span<const Index> side
                       "rises through the plane",
                   {middle.x, middle.y, level}, "; try another --pull or --parting");
   }
-  require_within(mesh, line, allowed);
+  require_within(mesh, line, level, allowed);
   return line;
 }
 

@@ -7,6 +7,8 @@ namespace {
 constexpr double hair = 1e-4;
 /// With this many directions, a shift reads at most 2% too high on a straight wall.
 constexpr int ways = 16;
+/// Each ring of rays is this many times as wide as the next.
+constexpr double ring_ratio = 8;
 
 }  // namespace
 
@@ -15,10 +17,13 @@ Sight::Sight(const mesh::Mesh& mesh) : queries_(mesh), size_(mesh::bounds(mesh).
 template <class Test>
 bool Sight::any_near(Vec3 point, double shift, const Test& test) const {
   bool found = test(point);
-  for (int i = 0; i < ways && !found; ++i) {
-    // Steps of seven go around quickly, and reach every direction.
-    const double angle = radians(360.0 * 7 * i / ways);
-    found = test(point + std::max(shift, hair) * Vec3{std::cos(angle), std::sin(angle), 0});
+  // The whole shift alone would jump over a slot that is narrower.
+  for (double radius = std::max(shift, hair); radius >= hair && !found; radius /= ring_ratio) {
+    for (int i = 0; i < ways && !found; ++i) {
+      // Steps of seven go around quickly, and reach every direction.
+      const double angle = radians(360.0 * 7 * i / ways);
+      found = test(point + radius * Vec3{std::cos(angle), std::sin(angle), 0});
+    }
   }
   return found;
 }

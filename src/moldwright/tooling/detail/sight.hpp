@@ -12,9 +12,9 @@ class Sight {
  public:
   explicit Sight(const mesh::Mesh& mesh);
 
-  /// Whether nothing of the mesh is in the way, here or `shift` mm across the pull from here.
+  /// Whether nothing of the mesh is in the way, here or up to `shift` mm across the pull from here.
   bool is_free(Vec3 point, Half half, double shift) const;
-  /// Whether something is over the point, or over one that is `shift` mm from it.
+  /// Whether something is over the point, or over one that is up to `shift` mm from it.
   bool is_covered(Vec3 point, double shift) const;
 
   /// About the least shift that frees the point toward the cavity, if that is over `known`.
