@@ -88,5 +88,12 @@ TEST_F(MillCommand, ARefusalNamesTheOptionAndLeavesTheOldProgram) {
   }
 }
 
+TEST_F(MillCommand, AHugePartIsRefusedBeforeItIsMeshed) {
+  const Outcome refused =
+      run(folder, "mill " + sample_part("hammer.brep").string() + " -o a.nc --tool ball:6");
+  EXPECT_THAT(refused.err, HasSubstr("million points"));
+  EXPECT_THAT(refused.err, testing::Not(HasSubstr("meshing")));
+}
+
 }  // namespace
 }  // namespace moldwright::test

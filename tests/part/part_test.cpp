@@ -82,8 +82,8 @@ TEST_F(PartTest, MeshesOverTheLimitAreRefusedWithAValueThatFits) {
   mesh::CurvedOptions options;
   options.spacing = 1e-4;
   EXPECT_THAT(refusal([&] { cube.curved_mesh(options, progress); }), HasSubstr("over the limit"));
-  const Part screw = read_part(test::sample_part("screw.step"), Unit::mm, progress);
-  EXPECT_THAT(refusal([&] { screw.chord_mesh(1e-9, progress); }), HasSubstr("over the limit"));
+  const Part ball = read_part(test::sample_part("Ball.brep"), Unit::mm, progress);
+  EXPECT_THAT(refusal([&] { ball.chord_mesh(1e-9, progress); }), HasSubstr("over the limit"));
 }
 
 TEST_F(PartTest, AFaceThatNeedsTooManyTrianglesIsRefusedWithOneToleranceThatFits) {

@@ -6,6 +6,7 @@
 #include "moldwright/mill/detail/audit.hpp"
 #include "moldwright/mill/detail/notes.hpp"
 #include "moldwright/mill/detail/rest.hpp"
+#include "moldwright/mill/detail/spacing.hpp"
 #include "moldwright/mill/detail/strategies.hpp"
 #include "moldwright/part/convert.hpp"
 
@@ -32,6 +33,18 @@ nc::Toolpath toolpath(const part::Part& part, const Setup& setup, const Survey& 
     operation.saved = keep_rest(setup, *remains, groups);
   }
   return link_passes(setup, std::move(groups), report, remains);
+}
+
+/// The limit that a raster checks, taken from the bounds, as a huge part takes minutes to mesh.
+void require_room_for_raster(const part::Part& part, const Options& options) {
+  const bool has_raster =
+      options.strategy == Strategy::finish || options.strategy == Strategy::raster;
+  if (has_raster && part.is_cad() && options.faces.empty() && !options.up && options.angle == 0) {
+    const Vec3 size = part.bounds().grown(options.tool.radius() + options.leave).size();
+    const double widest = options.stepover.value_or(spacing_on(options, {0, 0, 1}, {1, 0, 0}));
+    Setup::require_points(size.x * size.y / (widest * Budget(options, true).cell), "--stepover",
+                          widest);
+  }
 }
 
 /// A finishing pass takes all that is over it at once, which may break a small cutter.
@@ -68,6 +81,7 @@ void check_against(const part::Part& part, const Options& options) {
         "--strategy flow follows the parameter lines of CAD faces, and a mesh has none; give the "
         "STEP, IGES or BREP file, or use --strategy finish");
   }
+  require_room_for_raster(part, options);
 }
 
 mesh::Mesh mesh_for(const part::Part& part, const Options& options, Progress& progress) {
