@@ -3,13 +3,18 @@
 #include <fmt/core.h>
 
 #include "moldwright/core/error.hpp"
+#include "moldwright/core/units.hpp"
 
 namespace moldwright::cli {
 
 void declare_tool(Options& options, nc::Tool& tool) {
   options
       .add("--tool", "CUTTER", "ball:DIAMETER, flat:DIAMETER or bull:DIAMETER:CORNER_RADIUS, mm",
-           "", [&tool](std::string_view text) { nc::parse_cutter(text, tool); })
+           "",
+           [&tool](std::string_view text) {
+             nc::parse_cutter(text, tool);
+             require_positive("the diameter in --tool", tool.diameter);
+           })
       .required = true;
   options.add("--flute-length", "MM", "How far up from its tip the tool cuts (default: all of it)",
               tool.flute_length);

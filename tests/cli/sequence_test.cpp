@@ -75,6 +75,7 @@ TEST_F(SeveralTools, SplitWritesAFileForEachOperation) {
 TEST_F(SeveralTools, NamesTheOperationThatIsWrong) {
   for (const auto& [more, message] :
        {std::pair{" --then", "--tool is required after --then number 3"},
+        {" --then --tool ball:0", "the diameter in --tool is 0"},
         std::pair{" --stepover 1", "operation 3: --stepover and --scallop"}}) {
     const Outcome outcome = run(folder, mill + more);
     EXPECT_EQ(outcome.status, 2);

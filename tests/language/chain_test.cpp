@@ -100,6 +100,12 @@ TEST_F(Chain, AJobTakesAMeshFileAndNoOutputReplacesIt) {
   EXPECT_NEAR(mesh::volume(io::read_mesh(out / "a.stl")), 8 * 120, 1e-3);
 }
 
+TEST_F(Chain, ACountOfTrianglesOrASeedMayPassTheLimitOfAList) {
+  make(R"(write("a.stl", extract(simplify(cube), triangles: 5e6))
+          idle = grain(cube, seed: 20261224))");
+  EXPECT_NEAR(mesh::volume(io::read_mesh(out / "a.stl")), 120, 1e-4);
+}
+
 TEST_F(Chain, GrainGivesTheMeshOfTheLibrary) {
   make(R"(write("a.ply", grain(cube, "sand", depth: 0.1, pitch: 0.4, pull: [0, 0, 1], seed: 5,
                                fade_table: [[0, 20], [30, 100]], invert: true)))");
@@ -232,6 +238,7 @@ TEST_F(Chain, ErrorsPointAtTheArgumentAndNameNoFlag) {
       {"a = mill(cube, [operation(\"ball:4\"), operation(\"ball:2\", steep_angle: 5)])",
        ":3:71: mill: operation 2: 'steep_angle' must be"},
       {"a = mill(cube, [operation(\"ball:2\")], stepover: 3)", ":3:49: mill: operation 1: "},
+      {"a = extract(simplify(cube), triangles: 2.5)", "takes a whole number"},
       {"a = mill(cube, [])", "there is no operation"},
       {"a = mill(cavity(ball), \"ball:2\", \"flow\")", "'part' is a mesh"},
       {"a = mill(cube, \"ball:2\", stock: [[0, 0, 0]])", "two opposite corners"},

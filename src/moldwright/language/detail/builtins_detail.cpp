@@ -101,7 +101,7 @@ Chapter detail_builtins() {
             costly},
            {"extract",
             {{"prepared", takes::prepared},
-             option("triangles", takes::count),
+             option("triangles"),
              option("error"),
              option("keep", takes::text),
              option("min_width"),

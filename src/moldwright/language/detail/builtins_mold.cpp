@@ -252,7 +252,7 @@ Chapter mold_builtins() {
          option("fade_steps", takes::count),
          option("fade_table", takes::list),
          option("rule_angle"),
-         option("seed", takes::count)},
+         option("seed")},
         "The mesh of a part with relief. The arguments and their defaults are the options of "
         "[`moldwright grain`](grain.md). An image's path starts at the folder of the file that "
         "holds the call, and `fade_table` is a list of `[draft, percent]`.",

@@ -13,7 +13,17 @@ void read(Given a, std::string_view name, int& value) {
 }
 
 void read(Given a, std::string_view name, std::size_t& value) {
-  value = a.has(name) ? a.count(name) : value;
+  // Above this, a double skips whole numbers.
+  constexpr double largest = 9e15;
+  if (!a.has(name)) {
+    return;
+  }
+  const double number = a.number(name);
+  if (number < 0 || number > largest || number != std::floor(number)) {
+    a.refuse(name,
+             fmt::format("'{}' takes a whole number from 0 to the limit of {:g}", name, largest));
+  }
+  value = static_cast<std::size_t>(number);
 }
 
 void read(Given a, std::string_view name, bool& value) {
