@@ -49,6 +49,7 @@ TEST(Points, EveryOrdinaryFormOfATableGivesTheSamePoints) {
            "x,y,z\n1.5,\u22122,0.325D+01\nx,y,z\n5000000.125,5,6\nEND\n",
            "X [mm] Y [mm] Z [um]\n1.5 -2 3250\n5000000.125 5 6000\n",
            "x,y,z\n-,-,-\n\uff11\uff0e\uff15,\uff0d2,3.25\n5000000.125,5,6\nTotal,1,3,9.25\n",
+           "x,y,deviation\n1.5,-2,3.25\n5000000.125,5,6\n",
            "x|y|z\nmm|mm|um\n1.5|-2|3250\n5000000.125|5|6000\n",
            "nx,ny,nz,pos_x,pos_y,pos_z\n0,0,1,1.5,-2,3.25\n0,0,1,5000000.125,5,6\n",
        }) {
@@ -105,6 +106,9 @@ TEST(Points, RefusesWhatIsAmbiguousDamagedOrCutOff) {
       {"1 2 3\n4 5 6e", "cut off"},
       {even + "30 1.250 2.1", "cut off: line 31 stops at '2.1'"},
       {repeated(3, [](int) { return repeated(40, [](int) { return "0.5 "; }) + "\n"; }), "matrix"},
+      {"id,x,y\n1,1.5,2\n2,2.5,2\n", "header 'id,x,y' has no column z"},
+      {"# y x gap\n1 1.5 2\n", "has no column z"},
+      {"4294967296\n4294967296\n1 2 3\n", "cut off: line 2 counts"},
       {"1 2\n3 4\n", "no points"},
       {"x y z\n", "no points"},
       {"1 2 3e13\n", "over the limit"}};

@@ -65,7 +65,13 @@ HeightImage start_image(std::uint64_t width, std::uint64_t height) {
   }
   require_within(width * height, limits::pixels, "pixels");
   HeightImage image{static_cast<int>(width), static_cast<int>(height), {}};
-  image.values.reserve(width * height);
+  try {
+    image.values.reserve(width * height);
+  } catch (const std::bad_alloc&) {
+    throw InputError(fmt::format(
+        "there is not enough memory for the {} x {} pixels that its header states; scale it down",
+        width, height));
+  }
   return image;
 }
 

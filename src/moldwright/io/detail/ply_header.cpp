@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "moldwright/core/error.hpp"
+#include "moldwright/io/detail/reading.hpp"
 
 namespace moldwright::io::detail {
 namespace {
@@ -90,6 +90,18 @@ PlyHeader read_ply_header(Words& words) {
     words.skip_line();
   }
   return header;
+}
+
+std::uint64_t require_counts_within_limits(const PlyHeader& header) {
+  std::uint64_t vertices = 0;
+  for (const PlyElement& element : header.elements) {
+    if (is_keyword(element.name, "vertex")) {
+      require_within(vertices += element.count, limits::vertices, "vertices");
+    } else if (is_keyword(element.name, "face")) {
+      require_within(element.count, limits::triangles, "faces");
+    }
+  }
+  return vertices;
 }
 
 }  // namespace moldwright::io::detail

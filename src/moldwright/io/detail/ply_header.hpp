@@ -36,4 +36,8 @@ struct PlyHeader {
 /// Reads up to and including the word "end_header".
 PlyHeader read_ply_header(Words& words);
 
+/// Returns the number of vertices.
+/// @throws InputError if they or the faces are too many.
+std::uint64_t require_counts_within_limits(const PlyHeader& header);
+
 }  // namespace moldwright::io::detail

@@ -138,14 +138,7 @@ class Body {
 
   Contents read(const PlyHeader& header, Wanted wanted) && {
     with_uvs_ = wanted == Wanted::textured_mesh;
-    for (const PlyElement& element : header.elements) {
-      if (is_keyword(element.name, "vertex")) {
-        vertex_count_ += element.count;
-        require_within(vertex_count_, limits::vertices, "vertices");
-      } else if (is_keyword(element.name, "face")) {
-        require_within(element.count, limits::triangles, "faces");
-      }
-    }
+    vertex_count_ = require_counts_within_limits(header);
     for (const PlyElement& element : header.elements) {
       read_element(element);
     }

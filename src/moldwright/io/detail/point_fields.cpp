@@ -16,6 +16,9 @@ constexpr double not_measured = std::numeric_limits<double>::quiet_NaN();
 // Gridding programs fill their blanks with about the largest float.
 constexpr double least_filler = 1e30;
 
+// Bytes: room for any number in wide digits. Respelling takes the square of the length.
+constexpr std::size_t longest_respelled = 200;
+
 bool is_blank(char c) {
   return c == ' ' || c == '\t';
 }
@@ -152,6 +155,9 @@ std::optional<Figure> figure_in(std::string_view field) {
   }
   if (marks_a_miss(field)) {
     return Figure{not_measured};
+  }
+  if (field.size() > longest_respelled) {
+    return std::nullopt;
   }
   const std::string text = in_ascii(field);
   const auto figure = plain_figure(text);

@@ -261,6 +261,26 @@ void require_whole_numbers(std::string_view rows, const PointLayout& layout, std
   }
 }
 
+/// A header that lacks an axis picks no columns, but those that it names must not be read as
+/// others.
+void require_agreement(std::string_view heading, const PointLayout& layout) {
+  const std::vector<std::string> names =
+      names_in(comment_in(heading).value_or(heading), layout.separator);
+  std::array<bool, 3> is_named{};
+  bool agrees = true;
+  for (std::size_t i = 0; i < names.size() && names.size() == layout.columns; ++i) {
+    if (const Column column = column_named(names[i]); column.by_letter) {
+      is_named[column.axis] = true;
+      agrees = agrees && layout.places[column.axis] == i;
+    }
+  }
+  if (!agrees && std::ranges::count(is_named, true) == 2) {
+    throw InputError(fmt::format("its header {0} has no column {1}; add it, or rename one to {1}",
+                                 quote(heading),
+                                 "xyz"[std::ranges::find(is_named, false) - is_named.begin()]));
+  }
+}
+
 }  // namespace
 
 std::string_view take_line(std::string_view& text) {
@@ -285,6 +305,7 @@ PointLayout layout_of(std::string_view text) {
   std::size_t named = 0;
   Fields fields;
   std::string_view rows = text;
+  std::vector<std::string_view> headings;
   for (layout.first_line = 1; !text.empty(); ++layout.first_line, rows = text) {
     const std::string_view line = take_line(text);
     layout.split(line, fields);
@@ -294,6 +315,7 @@ PointLayout layout_of(std::string_view text) {
     const std::size_t names = read_header(line, layout);
     named = names > 0 ? names : named;
     read_units(line, layout);
+    headings.push_back(line);
   }
   require_whole_numbers(rows, layout, named);
   if (named == 0 && layout.columns > most_unnamed_columns) {
@@ -306,6 +328,9 @@ PointLayout layout_of(std::string_view text) {
   if ((named == 0 || named + 1 == layout.columns) && std::ranges::min(layout.places) == 0 &&
       is_numbered(rows, layout)) {
     std::ranges::for_each(layout.places, [](std::size_t& place) { ++place; });
+  }
+  for (std::size_t i = 0; i < headings.size() && named == 0; ++i) {
+    require_agreement(headings[i], layout);
   }
   layout.columns = std::max(layout.columns, layout.separator == blanks ? 0 : named);
   return layout;

@@ -157,7 +157,8 @@ class Table {
     if (above) {
       // Two such lines are the sides of a grid.
       const std::size_t before = block_.line != 0 && block_.line + 1 == line_ ? block_.promised : 0;
-      block_ = {line_, std::max<std::size_t>(before, 1) * count};
+      const auto rows = std::max<std::size_t>(before, 1);
+      block_ = {line_, std::min<std::size_t>(count, SIZE_MAX / rows) * rows};
       return;
     }
     if (block_.line == 0) {

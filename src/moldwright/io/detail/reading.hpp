@@ -14,11 +14,14 @@
 
 namespace moldwright::io::detail {
 
+/// The bytes of a file. A large mesh whose header counts too much is refused before it is loaded.
+std::string load(const std::filesystem::path& path);
+
 /// Returns `read(bytes of the file)`, and puts the file's name before any error.
 template <class Read>
 auto read_file(const std::filesystem::path& path, const Read& read) {
   try {
-    return read(read_bytes(path, limits::file_bytes));
+    return read(load(path));
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", path.string(), error.what()));
   } catch (const std::bad_alloc&) {
