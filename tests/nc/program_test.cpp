@@ -60,6 +60,8 @@ TEST(Header, GivesTheToolAndTheAllowancesAsEachPostWritesThem) {
   EXPECT_EQ(usual.tolerance, 0.02);
   EXPECT_EQ(read_header("%\nO0001\n(- TOOL BULL 8 1.5 MM, AT LEAST)\n").cutter, "bull:8:1.5");
   EXPECT_FALSE(read_header("(T1 D=6 CR=3 - ball end mill)\n(- Tool").cutter);
+  const Header endless = read_header("(- Tool ball:inf mm, leave nan mm, tolerance 1e999 mm)\n");
+  EXPECT_FALSE(endless.cutter || endless.leave || endless.tolerance);
 }
 
 }  // namespace

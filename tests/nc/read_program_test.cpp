@@ -223,8 +223,9 @@ TEST(ReadProgram, RefusesWhatItCannotFollowByNameAndLine) {
       {"G1 X1 I2", "I2 belongs to no code"},
       {"G1 X1 (open", "not closed"},
       {"G1 X", "not G-code"},
-      {"G1 X2000000", "limit"},
+      {"G1 X1000001", "1000001 mm is over the limit of 1000000"},
       {"G1 X2 F0", "no feed rate"},
+      {"G83 Z-9 R1 Q.0000001", "1e+08 pecks, over the limit"},
 
       {"T2 M6 G1 X2", "second tool, T2"},
       {"G43 H2 G1 X2", "H2"},

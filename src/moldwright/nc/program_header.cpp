@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "moldwright/io/text.hpp"
@@ -36,7 +37,8 @@ Header read_header(std::string_view text) {
     return i < words.size() && io::is_keyword(words[i], word);
   };
   const auto number = [&](std::size_t i) {
-    return i < words.size() ? io::parse_number(words[i]) : std::nullopt;
+    const auto value = i < words.size() ? io::parse_number(words[i]) : std::nullopt;
+    return value && std::isfinite(*value) ? value : std::nullopt;
   };
   Header header;
   for (std::size_t i = 0; i < words.size(); ++i) {

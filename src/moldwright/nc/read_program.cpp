@@ -35,6 +35,8 @@ std::vector<ToolRun> interpret_file(const std::filesystem::path& path, bool seve
     return interpret(read_bytes(path, most_program_bytes), several_tools, progress);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", path.string(), error.what()));
+  } catch (const std::bad_alloc&) {
+    throw InputError(fmt::format("{}: there is not enough memory to read it", path.string()));
   }
 }
 

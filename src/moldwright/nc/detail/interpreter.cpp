@@ -231,7 +231,7 @@ void Interpreter::add(Block block) {
   for (const double value : {block.to.x, block.to.y, block.to.z, block.center.x, block.center.y}) {
     if (std::abs(value) > farthest) {
       throw InputError(
-          fmt::format("a coordinate of {:g} mm is over the limit of {:g}; correct the number",
+          fmt::format("a coordinate of {:.10g} mm is over the limit of {:.0f}; correct the number",
                       value, farthest));
     }
   }

@@ -22,6 +22,7 @@ constexpr double half_circle_slack = 0.003;
 constexpr double peck_gap = 0.254;
 
 constexpr double most_repeats = 10000;
+constexpr double most_pecks = 100000;  // Of all the holes of one line.
 
 int count_of(const CodeLine& line, char letter) {
   const double count = line.value(letter, 1);
@@ -128,6 +129,11 @@ void Interpreter::drill(const CodeLine& line) {
   }
   const double clear = return_to_start_ ? std::max(cycle_.start, retract) : retract;
   const int repeats = count_of(line, 'L');
+  // Without a peck this is not a number. A tiny one would fill the memory with moves.
+  if (const double pecks = repeats * (retract - bottom) / cycle_.peck; pecks > most_pecks) {
+    throw InputError(fmt::format(
+        "this line makes {:.3g} pecks, over the limit of {}; give a deeper Q", pecks, most_pecks));
+  }
   for (int hole = 0; hole < repeats; ++hole) {
     const Vec3 over = target(line);
     go({over.x, over.y, at_.z > retract ? at_.z : clear}, Motion::rapid);
