@@ -117,6 +117,8 @@ Model read_model(const std::filesystem::path& path) {
     return Model(std::make_shared<detail::History>(history_in(read_bytes(path, most_file_bytes))));
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", path.string(), error.what()));
+  } catch (const std::bad_alloc&) {
+    throw InputError(fmt::format("{}: there is not enough memory to read it", path.string()));
   }
 }
 

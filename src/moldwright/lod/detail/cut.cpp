@@ -15,7 +15,16 @@ namespace {
 /// Of the diagonal: triangles nearer than this could cross once a file has rounded them.
 constexpr double clash_margin = 1e-6;
 
+/// For what holds in every history that `simplify` records, but is too slow to check in a file.
+void require_sound(bool holds) {
+  if (!holds) {
+    throw InputError(
+        "the prepared part is damaged: its steps give no sound mesh; simplify it again");
+  }
+}
+
 Cut cut_of(const History& history, std::vector<Index> facets) {
+  require_sound(!facets.empty());
   Cut cut{std::move(facets), {}, {}};
   NumberSet used(history.vertices.size());
   cut.mesh.triangles.reserve(cut.facets.size());
@@ -123,6 +132,7 @@ Cut fill_by_barring(const History& history, Front start, std::size_t count, Prog
         const Index died = history.facets[facet].died;
         return died != no_index && !start.is_undone(died);
       };
+      require_sound(is_new(finer) || is_new(coarser));
       start.bar(history.facets[is_new(finer) ? finer : coarser].died);
     }
   }

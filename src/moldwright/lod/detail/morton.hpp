@@ -12,11 +12,12 @@
 namespace moldwright::lod::detail {
 
 /// Thirty bits for a place from 0 to 1 each way, above the thirty-two of an item's number.
+/// A place that is not a number, as in a box of no size, counts as 0.
 inline std::uint64_t morton_code(Vec3 place, std::uint32_t item) {
   std::uint64_t code = item;
   for (int k = 0; k < 3; ++k) {
     // Two zeros go between each two of ten bits.
-    std::uint64_t bits = std::clamp(static_cast<int>(1024 * place[k]), 0, 1023);
+    auto bits = static_cast<std::uint64_t>(place[k] > 0 ? std::min(1024 * place[k], 1023.0) : 0);
     bits = (bits | bits << 16) & 0x030000FF;
     bits = (bits | bits << 8) & 0x0300F00F;
     bits = (bits | bits << 4) & 0x030C30C3;

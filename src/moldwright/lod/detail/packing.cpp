@@ -13,6 +13,9 @@ namespace {
 constexpr std::uint64_t any = std::uint64_t{1} << 32;
 constexpr unsigned continues_bit = 4;
 
+/// Beyond any part that is read, mm. The products of a few such lengths stay finite.
+constexpr double farthest = 1e15;
+
 void put(ByteWriter& out, Vec3 point) {
   for (int k = 0; k < 3; ++k) {
     out.real(point[k]);
@@ -108,7 +111,7 @@ void unpack_vertices(ByteReader& in, History& history) {
   history.vertices.reserve(count);
   for (std::size_t v = 0; v < count; ++v) {
     history.vertices.push_back({coordinate(v, 0), coordinate(v, 1), coordinate(v, 2)});
-    ByteReader::require(std::isfinite(squared_norm(history.vertices.back())));
+    ByteReader::require(norm(history.vertices.back()) <= farthest);
   }
 }
 
@@ -222,7 +225,7 @@ History unpack(std::string_view bytes) {
   history.input_crosses = in.count(2) == 1;
   history.least_stretch = in.real();
   history.diagonal = in.real();
-  ByteReader::require(history.diagonal > 0);
+  ByteReader::require(history.diagonal > 0 && history.diagonal <= 2 * farthest);
   unpack_features(in, history);
   unpack_vertices(in, history);
   unpack_facets(in, history);
