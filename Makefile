@@ -2,6 +2,8 @@
 
 JOBS ?= $(shell scripts/job-count)
 CMAKE_FLAGS ?=
+FUZZ ?= $(notdir $(wildcard tests/fuzz/seeds/*))
+FUZZ_SECONDS ?= 600
 
 INSTALL = scripts/install-packages
 CONFIGURE = cmake --preset release $(CMAKE_FLAGS)
@@ -16,7 +18,7 @@ PLUGIN_FLAGS = -std=c++17 -isystem "$$(llvm-config-16 --includedir)"
 TIDY = clang-tidy-16 --quiet --extra-arg=-fno-caret-diagnostics \
   --load=build/own_code.so --checks=moldwright-own-code-only
 
-.PHONY: build demo python test package bench lint format
+.PHONY: build demo python test fuzz package bench lint format
 .NOTPARALLEL:
 
 build:
@@ -40,6 +42,17 @@ test:
 	$(CONFIGURE) -DMOLDWRIGHT_TESTS=ON
 	$(BUILD)
 	ctest --preset release --parallel $(JOBS)
+
+fuzz:
+	@$(INSTALL) build fuzz
+	cmake --preset fuzz $(CMAKE_FLAGS)
+	cmake --build build-fuzz --parallel $(JOBS) --target $(addprefix fuzz_,$(FUZZ))
+	@for target in $(FUZZ); do \
+	  mkdir -p build-fuzz/corpus/$$target && \
+	  build-fuzz/tests/fuzz/fuzz_$$target -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=25 \
+	    $$(find tests/fuzz -name $$target.dict -printf -dict=%p) -artifact_prefix=build-fuzz/$$target- \
+	    build-fuzz/corpus/$$target tests/fuzz/seeds/$$target || exit; \
+	done
 
 package:
 	@$(INSTALL) build package

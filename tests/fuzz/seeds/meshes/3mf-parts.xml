@@ -1,0 +1,3 @@
+<model xmlns="c" xmlns:p="p"><resources><object id="2"><components><component objectid="1" p:path="/3D/%6Fther.model" transform="-1 0 0 0 1 0 0 0 1 5 0 0"/></components></object></resources><build><item objectid="2"/><item objectid="2" transform="1 0 0 0 1 0 0 0 1 0 0 20"/></build></model>
+<model><resources><object id="1"><mesh><vertices><vertex x="0" y="0" z="0"/><vertex x="10" y="0" z="0"/><vertex x="0" y="10.5" z="0"/><vertex x="0" y="0" z="10"/></vertices><triangles><triangle v1="0" v2="2" v3="1"/><triangle v1="0" v2="1" v3="3"/><triangle v1="1" v2="2" v3="3"/><triangle v1="2" v2="0" v3="3"/></triangles></mesh></object></resources></model>
+<Relationships><Relationship Type="x/3dmodel" Target="/3D/3dmodel.model"/></Relationships>
