@@ -168,13 +168,14 @@ TEST(Release, WhatThePartItselfHidesIsLeftSmoothAndReported) {
   EXPECT_EQ(report.limited[0].cause, Limited::Cause::hidden);
 }
 
-TEST(Release, AHiddenRidgeDoesNotSinkByRounding) {
+TEST(Room, AnEdgeWithNoneDoesNotSinkByRounding) {
   // Along some of this part's edges, the room that is left rounds to just under 0.
   Progress progress;
-  const part::Part housing = part::read_part(sample_part("TR12J_OCC.stl"), Unit::mm, progress);
-  Options options = options_with(300, 1.5, 15);
-  options.pull = {0, 0, 1};
-  EXPECT_TRUE(mesh::count_edges(grained(*housing.facets(), leather(), options).mesh).closed());
+  const part::Part motor = part::read_part(sample_part("motor.stl"), Unit::mm, progress);
+  Options options = options_with(140, 0.86, 7.2);
+  options.mapping = Mapping::march;
+  options.tolerance = 0.14;
+  EXPECT_TRUE(mesh::count_edges(grained(*motor.facets(), leather(), options).mesh).closed());
 }
 
 }  // namespace
