@@ -158,6 +158,41 @@ TEST(Cavity, AnUndercutIsMeasuredUpToTheAllowanceAndRefusedBeyondIt) {
   EXPECT_THAT([&] { cavity_of(mushroom); }, ThrowsMessage<GeometryError>(HasSubstr("undercut")));
 }
 
+TEST(Cavity, ASheetThatFlaresOverTheSteelIsRefused) {
+  // Each point of the chimney sees the sky through its open top.
+  for (const double inner_ring : {8.0, 3.5}) {
+    const mesh::Mesh flared =
+        revolve({{12, 0}, {11, 2}, {inner_ring, 2}, {3, 2}, {4, 6}}, segments);
+    EXPECT_THAT([&] { cavity_of(flared); }, ThrowsMessage<GeometryError>(HasSubstr("undercut of")));
+  }
+  const mesh::Mesh slight = revolve({{12, 0}, {11, 2}, {3, 2}, {3.008, 6}}, segments);
+  EXPECT_NEAR(cavity_of(slight).report.undercut, 0.008, 0.0005);
+}
+
+TEST(Cavity, ALedgeIsMeasuredThoughItsCornersAreFree) {
+  // A drafted square post on a plate. Its head is set off toward +x, and overhangs only there.
+  const auto ledged = [](double ledge) {
+    const mesh::Mesh post =
+        revolve({{0, 0}, {20, 0}, {20, 1}, {6, 1}, {5, 3}, {4.997, 3.5}, {4, 5}, {0, 5}}, 4);
+    return moved(post, [&](Vec3 p) {
+      const Vec3 turned{p.x - p.y, p.x + p.y, p.z};
+      return p.z == 3.5 ? turned + Vec3{ledge + 0.003, 0, 0} : turned;
+    });
+  };
+  EXPECT_NEAR(cavity_of(ledged(0.008)).report.undercut, 0.008, 0.0005);
+  EXPECT_THAT([&] { cavity_of(ledged(0.013)); },
+              ThrowsMessage<GeometryError>(HasSubstr("undercut of")));
+}
+
+TEST(Cavity, ANotchInTheRimOfAShellIsNamedAsThePlace) {
+  const mesh::Mesh notched =
+      moved(revolve({{0, 8}, {16, 8}, {18, 0}, {20, 0}, {18, 10}, {0, 10}}, segments), [](Vec3 p) {
+        return p.z == 0 && p.x > 0 && std::abs(p.y) < 0.5 ? Vec3{p.x - 0.4, p.y, 2} : p;
+      });
+  EXPECT_THAT([&] { cavity_of(notched); },
+              ThrowsMessage<GeometryError>(HasSubstr("outline leaves the plane at [19.957, ")));
+}
+
 TEST(Cavity, APartingLineThatIsNotFlatIsRefusedWithThePlace) {
   const auto saddle = [](Vec3 p) { return Vec3{p.x, p.y, p.z + 0.01 * p.x * p.x}; };
   for (const mesh::Mesh& mesh : {revolve({{0, -3}, {20, 0}, {0, 10}}, segments),

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 
 #include "moldwright/core/decimals.hpp"
 #include "moldwright/core/disjoint_sets.hpp"
@@ -97,6 +98,26 @@ mesh::Mesh fence_on(const mesh::Mesh& mesh, std::span<const Index> sides) {
   return fence;
 }
 
+/// The end of a stretch of the line that runs under or over the part, and so is not its outline.
+std::optional<Vec3> where_outline_leaves(const mesh::Mesh& mesh, std::span<const Index> line,
+                                         double allowed) {
+  const mesh::Queries queries(mesh);
+  const double bottom = mesh::bounds(mesh).low.z - 1;
+  std::map<Index, bool> shaded_at;
+  for (const Index side : line) {
+    const auto [a, b] = ends_of(mesh, side);
+    const Vec3 beside = (a + b) / 2 + allowed * normalized(cross(b - a, {0, 0, 1}));
+    const bool shaded = queries.cast({beside.x, beside.y, bottom}, {0, 0, 1}).has_value();
+    for (const Index corner : {side, mesh::next_corner(side)}) {
+      const Index vertex = mesh::vertex_at(mesh, corner);
+      if (shaded_at.try_emplace(vertex, shaded).first->second != shaded) {
+        return mesh.vertices[vertex];
+      }
+    }
+  }
+  return {};
+}
+
 void require_within(const mesh::Mesh& mesh, std::span<const Index> line, double level,
                     double allowed) {
   const mesh::Mesh fence = fence_on(mesh, line);
@@ -121,12 +142,22 @@ void require_within(const mesh::Mesh& mesh, std::span<const Index> line, double 
     const auto [excess, worst] =
         farthest((vertices + mesh.triangles.size()) / stride,
                  [&](std::size_t i, double) { return excess_at(i * stride); });
-    if (excess > most) {
-      throw Refusal(
-          fmt::format("{}, the part stands {:.3f} mm out of its section", parted_at(level), excess),
-          probe(worst * stride),
-          std::string(flat_remedy) + "; an opening in the side needs a slide");
+    if (excess <= most) {
+      return;
     }
+    const Vec3 point = probe(worst * stride);
+    const std::string remedy = std::string(flat_remedy) + "; an opening in the side needs a slide";
+    // Past a notch in a shell's rim, the line runs on inside, and the whole roof stands out of it.
+    const Box around = mesh::bounds(fence);
+    if (around.low.x < point.x && point.x < around.high.x && around.low.y < point.y &&
+        point.y < around.high.y) {
+      if (const auto end = where_outline_leaves(mesh, line, allowed)) {
+        throw Refusal(parted_at(level) + ", the part's outline leaves the plane", *end, remedy);
+      }
+    }
+    throw Refusal(
+        fmt::format("{}, the part stands {:.3f} mm out of its section", parted_at(level), excess),
+        point, remedy);
   };
   // A few thousand probes are enough to rule out a plane that is far off.
   require(vertices / 1000 + 1, 100 * allowed);

@@ -46,6 +46,11 @@ Vec3 Skin::normal(Index triangle) const {
   return normalized(mesh::area_vector(mesh_.corners(triangle)));
 }
 
+std::vector<Vec3> Skin::overhung(Index triangle) const {
+  return normal(triangle).z < -upright_sine ? points_under(mesh_.corners(triangle))
+                                            : std::vector<Vec3>();
+}
+
 void Skin::spread(Progress& progress) {
   std::vector<std::atomic<Verdict>> verdicts(mesh_.vertices.size());
   const auto is_free = [&](Vec3 point) { return sight_.is_free(point, Half::cavity, allowed_); };
@@ -71,7 +76,10 @@ void Skin::spread(Progress& progress) {
     parallel_for(wave.size(), [&](std::size_t i) {
       const bool leaves =
           std::ranges::all_of(mesh_.triangles[wave[i]], vertex_is_free) &&
-          (normal(wave[i]).z > 0 || is_free(mesh::centroid(mesh_.corners(wave[i]))));
+          (normal(wave[i]).z > 0 || is_free(mesh::centroid(mesh_.corners(wave[i])))) &&
+          std::ranges::all_of(overhung(wave[i]), [&](Vec3 point) {
+            return sight_.is_free(point, Half::cavity, allowed_, Start::in_air);
+          });
       passed[i] = leaves ? 1 : 0;
     });
     for (std::size_t i = 0; i < wave.size(); ++i) {
@@ -174,7 +182,17 @@ double Skin::undercut() const {
   const auto measure = [&](std::size_t vertex, double known) {
     return own[vertex] ? sight_.undercut(mesh_.vertices[vertex], known) : 0;
   };
-  return std::min(farthest(own.size(), measure).first, allowed_);
+  const auto measure_under = [&](std::size_t triangle, double known) {
+    if (holds_[triangle]) {
+      for (const Vec3 point : overhung(static_cast<Index>(triangle))) {
+        known = std::max(known, sight_.undercut(point, known, Start::in_air));
+      }
+    }
+    return known;
+  };
+  return std::min(
+      std::max(farthest(own.size(), measure).first, farthest(holds_.size(), measure_under).first),
+      allowed_);
 }
 
 void Skin::require_whole() const {
@@ -182,17 +200,33 @@ void Skin::require_whole() const {
   const Sight cover(own);
   const auto [area, triangle] = farthest(holds_.size(), [&](std::size_t t, double known) {
     const auto corners = mesh_.corners(t);
-    const double seen = holds_[t] ? 0 : mesh::area_vector(corners).z;
-    return seen > known && normal(static_cast<Index>(t)).z > facet_sine &&
-                   !cover.is_covered(mesh::centroid(corners), allowed_)
-               ? seen
-               : 0;
+    const double seen = holds_[t] ? 0 : std::abs(mesh::area_vector(corners).z);
+    if (seen <= known) {
+      return 0.0;
+    }
+    const double lean = normal(static_cast<Index>(t)).z;
+    const Vec3 center = mesh::centroid(corners);
+    // Of a sheet that leans over the steel, it is the back that is seen.
+    const bool shows =
+        lean > facet_sine || (lean < -upright_sine && sight_.is_free(center, Half::cavity, 0));
+    return shows && !cover.is_covered(center, allowed_) ? seen : 0;
   });
-  if (area > 0) {
-    throw Refusal("a surface is seen through a hole that would have to be shut off",
-                  mesh::centroid(mesh_.corners(triangle)),
-                  "; make a cavity for each body, or close the hole");
+  if (area == 0) {
+    return;
   }
+  // What leans over a sheet ends the skin as a hole would, since the core reaches all of its back.
+  if (normal(static_cast<Index>(triangle)).z < 0) {
+    refuse_undercut(static_cast<Index>(triangle));
+  }
+  for (const Index side : border()) {
+    const Index twin = topology_.twin(side);
+    if (twin != no_index && normal(twin / 3).z > facet_sine) {
+      refuse_undercut(twin / 3);
+    }
+  }
+  throw Refusal("a surface is seen through a hole that would have to be shut off",
+                mesh::centroid(mesh_.corners(triangle)),
+                "; make a cavity for each body, or close the hole");
 }
 
 }  // namespace moldwright::tooling::detail

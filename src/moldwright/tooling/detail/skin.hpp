@@ -39,6 +39,8 @@ class Skin {
   std::vector<mesh::Index> border() const;
   std::vector<bool> vertices() const;
   Vec3 normal(mesh::Index triangle) const;
+  /// None unless the triangle looks down.
+  std::vector<Vec3> overhung(mesh::Index triangle) const;
 
   const mesh::Mesh& mesh_;
   const mesh::Topology& topology_;
