@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 
 #include <csignal>
+#include <optional>
 #include <thread>
 
 #include "moldwright/core/atomic_file.hpp"
@@ -47,6 +48,21 @@ TEST_F(OutputSetTest, HoldsBackItsOwnFilesFromAnyThreadUntilCommit) {
   set.commit(progress);
   EXPECT_EQ(file_bytes(a) + file_bytes(b), "newnew");
   EXPECT_EQ(entries(), 3);
+}
+
+TEST_F(OutputSetTest, TwoThreadsWithOnePathEachKeepTheirOwnFile) {
+  OutputSet first;
+  first.add(a);
+  std::optional<OutputSet> second;
+  std::thread([&] {
+    second.emplace().add(a);
+    write_file(a, "second");
+  }).join();
+  write_file(a, "first");
+  EXPECT_EQ(file_bytes(second->held(a)), "second");
+  second.reset();
+  first.commit(progress);
+  EXPECT_EQ(file_bytes(a), "first");
 }
 
 TEST_F(OutputSetTest, CancellingChangesNothing) {

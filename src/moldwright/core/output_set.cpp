@@ -1,7 +1,9 @@
 #include "moldwright/core/output_set.hpp"
 
+#include <algorithm>
 #include <map>
 #include <optional>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -16,6 +18,7 @@ using detail::NewFile;
 struct OutputSet::State {
   std::map<fs::path, std::optional<NewFile>> files;  ///< By `key_of` their paths.
   int open_files = 0;
+  std::thread::id thread = std::this_thread::get_id();
 };
 
 namespace {
@@ -83,8 +86,8 @@ void OutputSet::commit(const Progress& progress) {
   std::vector<NewFile> files;
   {
     const std::scoped_lock lock(sets_mutex);
-    State taken = std::exchange(*state_, {});
-    for (auto& entry : taken.files) {
+    state_->open_files = 0;
+    for (auto& entry : std::exchange(state_->files, {})) {
       if (std::optional<NewFile>& file = entry.second) {
         files.push_back(std::move(*file));
       }
@@ -105,7 +108,12 @@ void OutputSet::commit(const Progress& progress) {
 void detail::deliver(NewFile file) {
   std::unique_lock lock(sets_mutex);
   const fs::path key = sets().empty() ? fs::path() : key_of(file.target());
-  for (OutputSet::State* set : sets()) {
+  // Two jobs may have one path, such as a cancelled one that has not yet ended and its successor.
+  std::vector<OutputSet::State*> own_first = sets();
+  std::ranges::stable_partition(own_first, [](const OutputSet::State* set) {
+    return set->thread == std::this_thread::get_id();
+  });
+  for (OutputSet::State* set : own_first) {
     if (const auto found = set->files.find(key); found != set->files.end()) {
       if (++set->open_files > most_open_files) {
         file.sync();

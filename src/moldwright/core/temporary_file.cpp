@@ -10,6 +10,7 @@
 #include <charconv>
 #include <csignal>
 #include <ctime>
+#include <fstream>
 #include <random>
 #include <set>
 
@@ -42,13 +43,19 @@ Names& names() {
   return *all;
 }
 
-/// Differs between machines, and between containers that number their processes apart.
+/// Differs between machines, even of one name, and between containers that number their processes
+/// apart.
 std::uint32_t machine() {
   std::array<char, 256> host{};
   ::gethostname(host.data(), host.size() - 1);
   std::error_code ignored;
   const std::string processes = fs::read_symlink("/proc/self/ns/pid", ignored);
-  return static_cast<std::uint32_t>(std::hash<std::string>()(host.data() + processes));
+  static const std::string boot = [] {
+    std::string id;
+    std::ifstream("/proc/sys/kernel/random/boot_id") >> id;
+    return id;
+  }();
+  return static_cast<std::uint32_t>(std::hash<std::string>()(host.data() + processes + boot));
 }
 
 bool is_leftover(const fs::path& path) {
