@@ -33,6 +33,8 @@ class Result:
         self.notes, self.repairs = [], []
         self.report = call.report
         vars(self).update(call.report)
+        if "for" in call.report:
+            vars(self)["purpose"] = call.report["for"]
 
     def __repr__(self) -> str:
         shown = (f"{name}={value:.6g}" if isinstance(value, float) else f"{name}={value!r}"
@@ -58,7 +60,7 @@ class _MeshResult(Result):
 
 
 class Info(Result):
-    """With a pull, it also has `draft_bands` and `undercut_area`."""
+    """With a pull, it also has `pull`, `draft_bands` and the figures of the undercut."""
 
     type: str
     size: list[float]
@@ -69,8 +71,12 @@ class Info(Result):
     closed: bool
     face_count: int
     faces: list[Fields]
+    open_edges: int
+    non_manifold_edges: int
+    pull: list[float]
     draft_bands: list[Fields]
     undercut_area: float
+    undercut_resolution: float
 
 
 class Converted(_MeshResult):
@@ -78,6 +84,9 @@ class Converted(_MeshResult):
     vertices: int
     bounds: Fields
     closed: bool
+    open_edges: int
+    non_manifold_edges: int
+    seconds: float
 
 
 class Built(Result):
@@ -91,10 +100,12 @@ class Built(Result):
     faces: int
     solids: int
     valid: bool
+    tolerance: float
     size: list[float]
     bounds: Fields
     area: float
     volume: float | None
+    seconds: float
 
     def __init__(self, call: Call, name: str) -> None:
         self.steps = []
@@ -118,6 +129,8 @@ class Grained(_MeshResult):
     vertices: int
     pitch: float
     closed: bool
+    open_edges: int
+    non_manifold_edges: int
     deviation: float
     rounding: float
     mapping: str
@@ -131,6 +144,7 @@ class Grained(_MeshResult):
     forecast: Fields
     fits: bool
     obstacle: str | None
+    seconds: float
 
 
 class Cavity(_MeshResult):
@@ -138,11 +152,14 @@ class Cavity(_MeshResult):
     bounds: Fields
     depth: float
     closed: bool
+    open_edges: int
+    non_manifold_edges: int
     scale: float
     parting: float
     shut_offs: int
     undercut: float
     placement: Fields
+    seconds: float
 
 
 class Milled(Result):
@@ -156,12 +173,21 @@ class Milled(Result):
     rapid_length: float
     minutes: float
     operations: list[Fields]
+    strategy: str
+    tolerance: float
+    stepover: float | None
+    stepdown: float | None
     passes: int
     bounds: Fields
     reached_area: float
     unreachable_area: float
+    unreachable: Fields
+    hidden_area: float
+    missed_area: float
     reach_needed: float
+    flute_length_needed: float | None
     leftover: Fields | None
+    seconds: float
 
     @property
     def program(self) -> Program:
@@ -179,6 +205,9 @@ class Verdict(_MeshResult):
 
     _no_mesh = "the cut stock was not kept; give keep_mesh=True"
     ok: bool
+    moves: int
+    tolerance: float
+    mesh_error: float
     gouge: float
     gouge_line: int | None
     cutter: Fields
@@ -189,8 +218,13 @@ class Verdict(_MeshResult):
     leftover_max: float
     leftover_p99: float
     leftover_median: float
+    leftover_place: list[float] | None
+    leftover_area: float
     volume_cut: float
     volume_left: float
+    stock: Fields
+    resolution: float
+    seconds: float
 
     def __bool__(self) -> bool:
         return self.ok
@@ -204,12 +238,21 @@ class Fitted(Result):
     """For each point, mm; above 0 on the side that the surface faces."""
     rejected: NDArray[np.int64]
     """The indices of the outliers."""
+    points: int
+    missed: int
+    outliers: int
+    holes: int
     control: list[int]
+    knots: str
+    u_knots: list[float]
+    v_knots: list[float]
     degree: int
     layout: str
     rms: float
     std: float
     max: float
+    farthest: list[float]
+    seconds: float
 
     def __init__(self, call: Call) -> None:
         super().__init__(call)
@@ -227,7 +270,11 @@ class Fitted(Result):
 class Features(_MeshResult):
     _no_mesh = "the capped mesh was not kept; give keep_mesh=True"
     features: list[Fields]
+    triangles: int
     noise: float
+    flatness: float
+    base_area: float
+    max_size: float
     handles: int
     unexplained_handles: list[list[float]]
 
@@ -240,6 +287,10 @@ class Simplified(Result):
     fewest_with_all: int
     most_with_all: int
     least_stretch: float
+    purpose: str
+    handles: int
+    unexplained_handles: list[list[float]]
+    seconds: float
 
     def __init__(self, call: Call) -> None:
         super().__init__(call)
@@ -259,6 +310,11 @@ class Extracted(_MeshResult):
     least_stretch: float
     mean_stretch: float
     closed: bool
+    open_edges: int
+    non_manifold_edges: int
+    purpose: str
+    extract_seconds: float
+    seconds: float
 
 
 class Drawing(Result, _Value):
@@ -271,6 +327,12 @@ class Drawing(Result, _Value):
     contours: list[float]
     plots: list[Fields]
     lines: int
+    scale: float
+    sheet: Fields
+    triangles: int
+    tolerance: float
+    relief_area: float
+    seconds: float
 
     def __init__(self, call: Call) -> None:
         super().__init__(call)

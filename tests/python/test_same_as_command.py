@@ -24,6 +24,8 @@ def same(command):
         assert len(result.notes) == len(figures.pop("notes", []))
         for name, value in figures.items():
             assert name == "operations" or getattr(result, name) == value, name
+        typed = {name for kind in type(result).__mro__ for name in inspect.get_annotations(kind)}
+        assert {"purpose" if name == "for" else name for name in result.report} - typed <= {"input"}
         for name in set(type(result).__annotations__) - OCCASIONAL - set(lacks):
             assert hasattr(result, name), name
         if output:
@@ -97,6 +99,7 @@ def test_detail(same, part):
     same(mw.features(part, keep_mesh=True), "features plate.brep", "a.obj")
     simplified = mw.simplify(part, purpose="fem", pitch=4)
     same(simplified, "simplify plate.brep --for fem --pitch 4", "a.mlod")
+    assert simplified.purpose == "fem"
     same(mw.extract(simplified, triangles=300), "extract a.mlod --triangles 300", "a.msh")
 
 
