@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <optional>
@@ -104,6 +105,18 @@ TEST_F(OutputSetTest, HoldsMoreFilesThanTheProcessMayOpen) {
   setrlimit(RLIMIT_NOFILE, &limit);
   EXPECT_EQ(entries(), 142);
   EXPECT_EQ(file_bytes(scratch / "139"), "new");
+}
+
+TEST_F(OutputSetTest, AChildThatAbandonsItsOutputsLeavesThoseOfItsParent) {
+  fs::path name;
+  ::close(create_temporary(scratch.folder(), name));
+  const auto leave = [] {
+    abandon_outputs();
+    std::_Exit(0);
+  };
+  EXPECT_EXIT(leave(), testing::ExitedWithCode(0), "");
+  EXPECT_TRUE(fs::exists(name));
+  remove_temporary(name);
 }
 
 TEST_F(OutputSetTest, AWriteRemovesWhatAKilledProcessLeftAndNothingElse) {

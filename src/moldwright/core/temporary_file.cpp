@@ -134,8 +134,12 @@ std::unique_lock<std::recursive_mutex> lock_names() {
 void abandon_outputs() {
   const std::scoped_lock lock(names().mutex);
   names().abandoned = true;
+  // A forked child has inherited the names of its parent's files.
+  const std::string own = fmt::format("{:08x}", ::getpid());
   for (const fs::path& name : names().temporary) {
-    ::unlink(name.c_str());
+    if (name.filename().string().substr(name_start.size() + field_digits).starts_with(own)) {
+      ::unlink(name.c_str());
+    }
   }
 }
 
