@@ -163,7 +163,10 @@ class Cavity(_MeshResult):
 
 
 class Milled(Result):
-    """With several tools, `operations` has the figures of each, and only the totals are here."""
+    """With several tools, `operations` has the figures of each, and only the totals are here.
+
+    `notes` has those of every operation.
+    """
 
     programs: list[Program]
     """One, unless it is split. An operation that has nothing left to cut has none."""
@@ -188,6 +191,12 @@ class Milled(Result):
     flute_length_needed: float | None
     leftover: Fields | None
     seconds: float
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        self.notes = self.notes + [f"Operation {number}: {note}" for number, operation
+                                   in enumerate(self.report.get("operations", []), 1)
+                                   for note in operation.get("notes", [])]
 
     @property
     def program(self) -> Program:

@@ -146,3 +146,9 @@ def test_a_picture_of_a_ball_is_a_disc(ball):
 def test_an_undercut_is_refused_with_its_place(plate):
     with pytest.raises(mw.GeometryError, match=r"undercut .* at \[\d+\.\d+, "):
         mw.cavity(plate, pull="+x")
+
+
+def test_the_notes_of_several_tools_are_the_results_own(box):
+    milled = mw.mill(box, "ball:4", scallop=0.1, stock=0, then=[dict(tool="ball:6", scallop=0.3)])
+    assert milled.operations[1]["left_out"]
+    assert any(note.startswith("Operation 2: ") for note in milled.notes)
