@@ -30,6 +30,16 @@ TEST(CavityCommand, AGrainedCoverGivesAClosedBlockOnlyIfItsGrainReleases) {
   EXPECT_EQ(names_in(folder), before);
 }
 
+TEST(CavityCommand, AWindowOverAnUprightEdgeIsRefusedAtTheWindow) {
+  const Scratch folder;
+  folder.write("case.mold",
+               "export subtract(box([0, 0, 0], [20, 12, 6]), box([1, 1, -1], [19, 11, 5]),\n"
+               "                box([8, -1, 3], [12, 3, 7]))\n");
+  const Outcome refused = run(folder, "cavity case.mold -o none.stl");
+  EXPECT_EQ(refused.status, 3);
+  EXPECT_THAT(refused.err, testing::ContainsRegex("shut off along the pull at .(8|12), [013], "));
+}
+
 TEST(CavityCommand, AFigureThatRoundsToZeroHasNoSign) {
   const Scratch folder;
   save(box({0, 0, -1e-5}, {5, 5, 3}), folder / "block.stl");

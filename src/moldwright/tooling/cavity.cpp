@@ -60,10 +60,15 @@ Result block_at(mesh::Mesh mesh, double level, const Options& options, Progress&
   };
   try {
     result.mesh = close();
-  } catch (const Refusal&) {
+  } catch (const Refusal& first) {
     // A wall of a hole may run on into a wall of the inside, and leave no edge to shut off on.
     skin.yield_upright_walls();
-    result.mesh = close();
+    try {
+      result.mesh = close();
+    } catch (const Refusal&) {
+      // The walls that were given up may have led far from the opening.
+      throw Refusal(first);
+    }
   }
   progress.report("measuring undercut", 0);
   result.report = {.scale = scale,
