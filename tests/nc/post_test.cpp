@@ -321,6 +321,7 @@ TEST(Post, RefusesWhatAControllerCannotHold) {
         fitted(pass(1, helix({0, 3e5, 0}, 0, 0, 0)), options);
       },
       test::refuses("Y300000.000", "nearer to the origin"));
+  EXPECT_THROW(fitted(pass(1, helix({0, 1.1e6, 0}, 0, 0, 0))), InputError);
   EXPECT_THROW(fitted(pass(1, helix({}, std::nan(""), 0, 0))), InputError);
   options.feed = 0;
   EXPECT_THAT([&] { check(options, usual); }, test::refuses("--feed", "from 1"));

@@ -5,12 +5,10 @@
 #include <bit>
 
 #include "moldwright/core/units.hpp"
+#include "moldwright/nc/detail/numbers.hpp"
 
 namespace moldwright::nc::detail {
 namespace {
-
-// Beyond the travel of any machine, mm.
-constexpr double farthest = 1e6;
 
 bool is_placed(Vec3 p) {
   return !std::isnan(p.x) && !std::isnan(p.y);
@@ -229,10 +227,10 @@ void Interpreter::add(Block block) {
         fmt::format("the program is over the limit of {} moves; split it", most_program_moves));
   }
   for (const double value : {block.to.x, block.to.y, block.to.z, block.center.x, block.center.y}) {
-    if (std::abs(value) > farthest) {
+    if (std::abs(value) > largest_coordinate) {
       throw InputError(
           fmt::format("a coordinate of {:.10g} mm is over the limit of {:.0f}; correct the number",
-                      value, farthest));
+                      value, largest_coordinate));
     }
   }
   if (block.motion != Motion::rapid) {

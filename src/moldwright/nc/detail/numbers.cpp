@@ -69,8 +69,9 @@ Numbers choose_numbers(const PostOptions& options, double tolerance) {
       const double share = post_share * tolerance;
       const double blending =
           rules.blends ? std::min(most_blending * tolerance, share - grid.slip()) : 0;
-      return {grid, Grid(feed_decimals, options.inches), grid.largest(rules.digits),
-              share - blending, blending};
+      // What is written must be read back, and an arc's center can lie half as far again.
+      const double largest = std::min(grid.largest(rules.digits), largest_coordinate / 2);
+      return {grid, Grid(feed_decimals, options.inches), largest, share - blending, blending};
     }
   }
   const auto least = [&](bool inches) {

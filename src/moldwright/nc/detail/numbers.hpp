@@ -7,6 +7,9 @@
 
 namespace moldwright::nc::detail {
 
+/// The most that is read, mm. It is beyond the travel of any machine.
+inline constexpr double largest_coordinate = 1e6;
+
 /// The values that a word of a program can have. All arguments are in mm.
 class Grid {
  public:
