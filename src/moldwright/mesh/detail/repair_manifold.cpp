@@ -26,6 +26,20 @@ void flip_all(RepairWork& work, const std::vector<bool>& flipped, std::vector<In
   }
 }
 
+/// Parts two triangles that lie back to back, where others meet their edge too. A vertex in the
+/// middle of that edge would join all four halves to the one far corner.
+void part_doubled_triangles(RepairWork& work, std::vector<Index>& twins) {
+  const auto far = [&](Index side) { return vertex_at(work.mesh(), previous_corner(side)); };
+  work.edges().for_each([&](std::span<const Index> sides) {
+    for (const Index side : sides) {
+      if (const Index twin = twins[side];
+          sides.size() > 2 && twin != no_index && far(side) == far(twin)) {
+        twins[side] = twins[twin] = no_index;
+      }
+    }
+  });
+}
+
 /// Gives each fan of triangles around a vertex a vertex of its own. Returns how many it split.
 std::size_t split_vertices(RepairWork& work, const std::vector<Index>& twins) {
   const Mesh& mesh = work.mesh();
@@ -87,6 +101,7 @@ std::size_t split_shared_edges(RepairWork& work, const std::vector<Index>& twins
 
 bool make_manifold(RepairWork& work) {
   std::vector<Index> twins = pair_sides(work);
+  part_doubled_triangles(work, twins);
   flip_all(work, find_sheets(work, twins).flipped, twins);
   std::size_t count = split_vertices(work, twins);
   count += split_shared_edges(work, twins);
