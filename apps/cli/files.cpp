@@ -8,6 +8,7 @@
 #include <system_error>
 
 #include "moldwright/core/error.hpp"
+#include "moldwright/core/words.hpp"
 
 namespace moldwright::cli {
 namespace {
@@ -64,11 +65,7 @@ fs::path destination(fs::path path) {
 }
 
 std::string extension_of(const fs::path& path) {
-  std::string extension = path.extension().string();
-  for (char& c : extension) {
-    c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  }
-  return extension;
+  return lower_case(path.extension().string());
 }
 
 void check_outputs(const std::vector<FileUse>& files) {

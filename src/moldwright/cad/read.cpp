@@ -14,18 +14,12 @@
 #include "moldwright/cad/detail/out_of_memory.hpp"
 #include "moldwright/cad/detail/shape_data.hpp"
 #include "moldwright/core/text_file.hpp"
+#include "moldwright/core/words.hpp"
 
 namespace moldwright::cad {
 namespace {
 
 using detail::Format;
-
-std::string lower_case(std::string text) {
-  for (char& c : text) {
-    c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  }
-  return text;
-}
 
 std::string faulty(const Standard_Failure& error) {
   detail::pass_on_out_of_memory(error);

@@ -40,4 +40,11 @@ void require_positive(std::string_view option, double value) {
   }
 }
 
+void require_between(std::string_view option, double value, double least, double most) {
+  if (!(value >= least && value <= most)) {
+    throw InputError(
+        fmt::format("{} must be from {:.7g} to {:.7g}, not {}", option, least, most, value));
+  }
+}
+
 }  // namespace moldwright

@@ -16,4 +16,7 @@ Unit parse_unit(std::string_view name);
 /// @throws InputError unless `value` is finite and above zero.
 void require_positive(std::string_view option, double value);
 
+/// @throws InputError unless `value` is from `least` to `most`.
+void require_between(std::string_view option, double value, double least, double most);
+
 }  // namespace moldwright

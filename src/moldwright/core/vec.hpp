@@ -44,6 +44,10 @@ constexpr double dot(Vec2 a, Vec2 b) {
 constexpr double cross(Vec2 a, Vec2 b) {
   return a.x * b.y - a.y * b.x;
 }
+/// The unit vector at `angle` radians from +x toward +y.
+inline Vec2 unit_at_angle(double angle) {
+  return {std::cos(angle), std::sin(angle)};
+}
 inline double norm(Vec2 a) {
   return std::sqrt(dot(a, a));
 }

@@ -4,6 +4,7 @@
 
 #include "moldwright/core/atomic_file.hpp"
 #include "moldwright/core/error.hpp"
+#include "moldwright/core/words.hpp"
 
 namespace moldwright::drawing {
 
@@ -15,10 +16,7 @@ void check_sheet_pixels(int pixels) {
 }
 
 void write_sheet(const std::filesystem::path& path, const Sheet& sheet, std::optional<int> pixels) {
-  std::string extension = path.extension().string();
-  for (char& c : extension) {
-    c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  }
+  const std::string extension = lower_case(path.extension().string());
   if (extension == ".svg") {
     write_file(path, to_svg(sheet));
   } else if (extension == ".dxf") {

@@ -9,6 +9,7 @@
 
 #include "moldwright/core/error.hpp"
 #include "moldwright/core/units.hpp"
+#include "moldwright/core/words.hpp"
 
 namespace moldwright::grain {
 namespace {
@@ -19,13 +20,6 @@ constexpr std::array<std::string_view, 7> names{"release", "linear", "smooth", "
 
 /// The trade counts draft for each thousandth of an inch of depth, rounded to this many mm.
 constexpr double rule_depth = 0.025;
-
-void require_between(std::string_view option, double value, double least, double most) {
-  if (!(value >= least && value <= most)) {
-    throw InputError(
-        fmt::format("{} is {:g}; it must be from {:g} to {:g}", option, value, least, most));
-  }
-}
 
 double table_share(const std::vector<FadePoint>& table, double draft) {
   const auto above = std::ranges::upper_bound(table, draft, {}, &FadePoint::draft);
@@ -91,11 +85,7 @@ double depth_share(const FadeOptions& options, double draft, double depth) {
 }
 
 Fade parse_fade(std::string_view name) {
-  const auto* const found = std::ranges::find(names, name);
-  if (found == names.end()) {
-    throw InputError(fmt::format("unknown --fade '{}'; use {}", name, fmt::join(names, ", ")));
-  }
-  return static_cast<Fade>(found - names.begin());
+  return static_cast<Fade>(position_in(names, "--fade", name));
 }
 
 std::string_view name_of(Fade law) {

@@ -8,6 +8,7 @@
 #include "moldwright/core/direction.hpp"
 #include "moldwright/core/error.hpp"
 #include "moldwright/core/units.hpp"
+#include "moldwright/core/words.hpp"
 
 namespace moldwright::grain {
 namespace {
@@ -18,16 +19,6 @@ constexpr std::array<std::string_view, 3> shows{"stretch", "depth", "draft"};
 
 /// Below this, single precision no longer holds a relief of ordinary size, mm.
 constexpr double least_tolerance = 1e-4;
-
-template <class Enum, std::size_t N>
-Enum named(const char* option, const std::array<std::string_view, N>& known,
-           std::string_view name) {
-  const auto* const found = std::ranges::find(known, name);
-  if (found == known.end()) {
-    throw InputError(fmt::format("unknown {} '{}'; use {}", option, name, fmt::join(known, ", ")));
-  }
-  return static_cast<Enum>(found - known.begin());
-}
 
 void check_placement(const Options& options) {
   if (options.origin && !is_finite(*options.origin)) {
@@ -95,11 +86,11 @@ void check(const Options& options) {
 }
 
 Mapping parse_mapping(std::string_view name) {
-  return named<Mapping>("--mapping", names, name);
+  return static_cast<Mapping>(position_in(names, "--mapping", name));
 }
 
 Show parse_show(std::string_view name) {
-  return named<Show>("--show", shows, name);
+  return static_cast<Show>(position_in(shows, "--show", name));
 }
 
 std::string_view name_of(Mapping mapping) {

@@ -5,7 +5,7 @@
 #include <array>
 
 #include "moldwright/core/error.hpp"
-#include "moldwright/io/text.hpp"
+#include "moldwright/core/words.hpp"
 
 namespace moldwright::grain {
 namespace {
@@ -107,13 +107,7 @@ io::HeightImage read_texture(const std::filesystem::path& file, const TextureReq
 
 io::Channel parse_channel(std::string_view name) {
   constexpr std::array<std::string_view, 5> names{"gray", "red", "green", "blue", "alpha"};
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (io::is_keyword(name, names[i])) {
-      return static_cast<io::Channel>(i);
-    }
-  }
-  throw InputError(
-      fmt::format("unknown --channel '{}'; use gray, red, green, blue or alpha", name));
+  return static_cast<io::Channel>(position_in(names, "--channel", name));
 }
 
 }  // namespace moldwright::grain

@@ -7,6 +7,9 @@
 
 namespace moldwright::mesh {
 
+/// A share of full light, from 0 to 1, as a byte of sRGB.
+std::uint8_t srgb(double linear);
+
 /// Which of 256 equal steps of the scale is nearest to `value`. Beyond an end it is that end.
 std::uint8_t step_on(const ColorScale& scale, double value);
 

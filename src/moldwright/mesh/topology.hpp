@@ -64,4 +64,9 @@ struct EdgeCounts {
 
 EdgeCounts count_edges(const Mesh& mesh);
 
+/// The start and the end of the side that begins at a corner.
+inline std::array<Vec3, 2> ends_of(const Mesh& mesh, Index side) {
+  return {mesh.vertices[vertex_at(mesh, side)], mesh.vertices[vertex_at(mesh, next_corner(side))]};
+}
+
 }  // namespace moldwright::mesh

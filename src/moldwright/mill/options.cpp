@@ -6,6 +6,7 @@
 
 #include "moldwright/core/direction.hpp"
 #include "moldwright/core/units.hpp"
+#include "moldwright/core/words.hpp"
 
 namespace moldwright::mill {
 namespace {
@@ -29,13 +30,6 @@ void require_at_least(std::string_view option, double value, double least) {
   if (value < least) {
     throw InputError(fmt::format("{} {} is under the limit of {:g} mm; give at least that", option,
                                  value, least));
-  }
-}
-
-void require_between(std::string_view option, double value, double low, double high) {
-  if (!(value >= low && value <= high)) {
-    throw InputError(
-        fmt::format("{} must be from {:.4g} to {:.4g}, not {}", option, low, high, value));
   }
 }
 
@@ -73,12 +67,7 @@ void check_spacing(const Options& options) {
 }  // namespace
 
 Strategy parse_strategy(std::string_view name) {
-  const auto* const found = std::ranges::find(names, name);
-  if (found == names.end()) {
-    throw InputError(fmt::format(
-        "--strategy: '{}' is unknown; use finish, raster, waterline, flow, pencil or rough", name));
-  }
-  return static_cast<Strategy>(found - names.begin());
+  return static_cast<Strategy>(position_in(names, "--strategy", name));
 }
 
 std::string_view name_of(Strategy strategy) {

@@ -5,7 +5,7 @@
 #include <array>
 
 #include "moldwright/core/units.hpp"
-#include "moldwright/io/text.hpp"
+#include "moldwright/core/words.hpp"
 #include "moldwright/nc/detail/numbers.hpp"
 
 namespace moldwright::nc {
@@ -27,26 +27,10 @@ constexpr int last_tool = 999;
 /// Programs from O8000 up are usually the machine builder's, such as the tool change.
 constexpr int last_program = 7999;
 
-std::ptrdiff_t place_of(std::string_view option, std::string_view name, const Names& names) {
-  const auto* found =
-      std::ranges::find_if(names, [&](std::string_view n) { return io::is_keyword(name, n); });
-  if (found == names.end()) {
-    throw InputError(fmt::format("{}: {} is unknown; use {}, {} or {}", option, io::quote(name),
-                                 names[0], names[1], names[2]));
-  }
-  return found - names.begin();
-}
-
-void require_within(std::string_view option, double value, double low, double high) {
-  if (!(value >= low && value <= high)) {
-    throw InputError(fmt::format("{} is {}; it must be from {} to {}", option, value, low, high));
-  }
-}
-
 }  // namespace
 
 Controller parse_controller(std::string_view name) {
-  return static_cast<Controller>(place_of("--post", name, controllers));
+  return static_cast<Controller>(position_in(controllers, "--post", name));
 }
 
 std::string_view name_of(Controller controller) {
@@ -54,18 +38,18 @@ std::string_view name_of(Controller controller) {
 }
 
 Coolant parse_coolant(std::string_view name) {
-  return static_cast<Coolant>(place_of("--coolant", name, coolants));
+  return static_cast<Coolant>(position_in(coolants, "--coolant", name));
 }
 
 void check(const PostOptions& options, double tolerance) {
   require_positive("--tolerance", tolerance);
-  require_within("--feed", options.feed, 1, fastest);
-  require_within("--plunge-feed", options.plunge_feed.value_or(1), 1, fastest);
-  require_within("--spindle", options.spindle, 1, fastest);
-  require_within("--rapid-rate", options.rapid_rate, 1, fastest_rapid);
-  require_within("--tool-number", options.tool_number, 1, last_tool);
-  require_within("--work-offset", options.work_offset, 54, 59);
-  require_within("--program-number", options.program_number, 1, last_program);
+  require_between("--feed", options.feed, 1, fastest);
+  require_between("--plunge-feed", options.plunge_feed.value_or(1), 1, fastest);
+  require_between("--spindle", options.spindle, 1, fastest);
+  require_between("--rapid-rate", options.rapid_rate, 1, fastest_rapid);
+  require_between("--tool-number", options.tool_number, 1, last_tool);
+  require_between("--work-offset", options.work_offset, 54, 59);
+  require_between("--program-number", options.program_number, 1, last_program);
   detail::choose_numbers(options, tolerance);
 }
 

@@ -46,7 +46,7 @@ Transform plane_of(const CurveCorner& corner) {
 /// Both tangents run forward, on one side of the chord.
 bool needs_an_s(const Poses& ends) {
   const Vec2 chord = ends[1].point - ends[0].point;
-  const std::array ways{heading(ends[0].angle), heading(ends[1].angle)};
+  const std::array ways{unit_at_angle(ends[0].angle), unit_at_angle(ends[1].angle)};
   return dot(ways[0], chord) > 0 && dot(ways[1], chord) > 0 &&
          cross(ways[0], chord) * cross(chord, ways[1]) < 0;
 }

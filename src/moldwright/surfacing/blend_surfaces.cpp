@@ -97,7 +97,7 @@ class Cut {
     const Pose peak = trace->at(trace->length_to(1));
     section_.plot = std::make_shared<const PlacedTrace>(PlacedTrace{std::move(*trace), frame_});
     section_.center = section_.plot->point(
-        peak.point + station_.radius * heading(peak.angle + std::numbers::pi / 2));
+        peak.point + station_.radius * unit_at_angle(peak.angle + std::numbers::pi / 2));
     return section_;
   }
 

@@ -4,6 +4,7 @@
 
 #include "moldwright/cad/modeling.hpp"
 #include "moldwright/core/direction.hpp"
+#include "moldwright/surfacing/detail/radius_law.hpp"
 #include "moldwright/surfacing/detail/strips.hpp"
 
 namespace moldwright::surfacing {
@@ -26,11 +27,6 @@ FilletOptions scaled(FilletOptions options, double scale) {
     radius = std::max(std::floor(scale * radius * unit) / unit, least_radius);
   }
   return options;
-}
-
-std::string shown(const std::vector<double>& radii) {
-  return radii.size() == 1 ? fmt::format("{:.6g}", radii[0])
-                           : fmt::format("[{:.6g}]", fmt::join(radii, ", "));
 }
 
 /// The largest radii in the same proportions that have been seen to work.
@@ -102,8 +98,8 @@ Fillet fillet(const cad::Shape& a, const cad::Shape& b, const FilletOptions& opt
   } catch (const Misfit& misfit) {
     const std::optional<FilletOptions> largest = largest_that_fits(roller, edge, options);
     throw GeometryError(fmt::format(
-        "a radius of {} does not fit: {}; {}", shown(options.radius), misfit.what(),
-        largest ? fmt::format("the largest that fits is {}", shown(largest->radius))
+        "a radius of {} does not fit: {}; {}", detail::radii_text(options.radius), misfit.what(),
+        largest ? fmt::format("the largest that fits is {}", detail::radii_text(largest->radius))
                 : "no smaller one does either, so check that near is in the right corner"));
   }
 }

@@ -35,12 +35,6 @@ struct Edges {
   std::map<mesh::Index, Vec3> true_normals;  ///< Of the faces, at each tangent edge.
 };
 
-/// The start and the end of a side.
-inline std::array<Vec3, 2> ends_of(const mesh::Mesh& mesh, mesh::Index side) {
-  return {mesh.vertices[mesh::vertex_at(mesh, side)],
-          mesh.vertices[mesh::vertex_at(mesh, mesh::next_corner(side))]};
-}
-
 inline double length_of(const mesh::Mesh& mesh, mesh::Index side) {
   const auto [a, b] = ends_of(mesh, side);
   return distance(a, b);

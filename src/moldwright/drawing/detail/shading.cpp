@@ -164,12 +164,6 @@ class Shader {
                                light({-0.2, 0.8, 0.55}, 0.22, 0.03)};
 };
 
-std::uint8_t srgb(double linear) {
-  const double x = std::clamp(linear, 0.0, 1.0);
-  const double encoded = x <= 0.0031308 ? 12.92 * x : 1.055 * std::pow(x, 1 / 2.4) - 0.055;
-  return static_cast<std::uint8_t>(std::lround(255 * encoded));
-}
-
 }  // namespace
 
 io::ColorImage shade(const Canvas& canvas, const Window& window) {
@@ -180,7 +174,7 @@ io::ColorImage shade(const Canvas& canvas, const Window& window) {
     for (int column = 0; column < window.width; ++column) {
       const Vec3 color = shader.pixel(column, static_cast<int>(row));
       for (int channel = 0; channel < 3; ++channel) {
-        image.values[3 * (row * window.width + column) + channel] = srgb(color[channel]);
+        image.values[3 * (row * window.width + column) + channel] = mesh::srgb(color[channel]);
       }
     }
   });

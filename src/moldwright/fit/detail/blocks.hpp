@@ -10,12 +10,7 @@ namespace moldwright::fit::detail {
 /// As `parallel_for`, for work that is too small to hand out one at a time.
 template <class Work>
 void for_each_point(std::size_t count, const Work& work) {
-  constexpr std::size_t block = 1024;
-  parallel_for((count + block - 1) / block, [&](std::size_t at) {
-    for (std::size_t i = at * block; i < std::min(count, (at + 1) * block); ++i) {
-      work(i);
-    }
-  });
+  parallel_in_blocks(count, 1024, work);
 }
 
 }  // namespace moldwright::fit::detail

@@ -63,16 +63,12 @@ Vec2 turned(Vec2 at, Vec2 axis) {
   return {dot(at, axis), cross(axis, at)};
 }
 
-Vec2 axis_at(double angle) {
-  return {std::cos(angle), std::sin(angle)};
-}
-
 /// The angle of the rectangle of least area around the parameters; with `own_axes`, 0 if that is
 /// nearly as good.
 double tightest_angle(std::span<const Vec2> all, bool own_axes) {
   const std::vector<Vec2> uv = chosen(all, spread_choice(all.size(), plane_points));
   const auto area = [&](double angle) {
-    const Vec2 axis = axis_at(angle);
+    const Vec2 axis = unit_at_angle(angle);
     Box box;
     for (const Vec2 at : uv) {
       box.add(Vec3{dot(at, axis), cross(axis, at), 0});
@@ -96,7 +92,7 @@ double tightest_angle(std::span<const Vec2> all, bool own_axes) {
 
 Chart chart_from(std::vector<Vec2> uv, double angle, std::optional<Vec3> view,
                  std::span<const Vec3> points) {
-  const Vec2 axis = axis_at(angle);
+  const Vec2 axis = unit_at_angle(angle);
   for (Vec2& at : uv) {
     at = turned(at, axis);
   }

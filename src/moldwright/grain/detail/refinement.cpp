@@ -138,22 +138,6 @@ Inside Refinement::inside(Element element) const {
                                              : Inside{element};
 }
 
-std::vector<Vec2> Refinement::points_on(Index triangle) const {
-  std::vector<Vec2> points;
-  for (Index k = 0; k < 3; ++k) {
-    points.push_back(on_side(k, 0));
-    for (const double t : places(3 * triangle + k)) {
-      points.push_back(on_side(k, t));
-    }
-  }
-  const auto own = lattice(triangle);
-  const Spots& inside = own->inside;
-  for (std::size_t i = 0; i < inside.count; ++i) {
-    points.push_back({inside.u[i], inside.v[i]});
-  }
-  return points;
-}
-
 std::array<Element, 7> Refinement::elements_of(Index triangle) const {
   std::array<Element, 7> elements;
   for (Index k = 0; k < 3; ++k) {

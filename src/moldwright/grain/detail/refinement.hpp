@@ -88,8 +88,6 @@ class Refinement {
     return segments_[3 * triangle] + segments_[3 * triangle + 1] + segments_[3 * triangle + 2] +
            2 * std::size_t{inside_counts_[triangle]} - 2;
   }
-  /// Each point of the triangle's lattice, in its order, by its weights for corners 1 and 2.
-  std::vector<Vec2> points_on(Index triangle) const;
 
  private:
   void choose_lattices();

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "moldwright/core/error.hpp"
+#include "moldwright/core/words.hpp"
 
 namespace moldwright::language::detail {
 namespace {
@@ -16,13 +17,6 @@ namespace fs = std::filesystem;
 constexpr int most_links = 40;
 // Bytes. File systems allow 255 for each part, and an unfinished file's name is longer.
 constexpr std::size_t longest_output = 200;
-
-std::string lowered(std::string text) {
-  for (char& c : text) {
-    c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  }
-  return text;
-}
 
 /// Follows `rest` from `start`, even through a link to what is not there yet.
 fs::path follow(fs::path start, const fs::path& rest, int& links) {
@@ -89,13 +83,13 @@ fs::path output_name(std::string_view text) {
 }
 
 bool collide(const fs::path& a, const fs::path& b) {
-  const std::string first = lowered(a.string()) + '/';
-  const std::string second = lowered(b.string()) + '/';
+  const std::string first = lower_case(a.string()) + '/';
+  const std::string second = lower_case(b.string()) + '/';
   return first.starts_with(second) || second.starts_with(first);
 }
 
 std::string extension_of(const fs::path& path) {
-  return lowered(path.extension().string());
+  return lower_case(path.extension().string());
 }
 
 void make_folder(const fs::path& path) {

@@ -6,17 +6,10 @@
 #include <optional>
 #include <utility>
 #include <vector>
+#include "moldwright/core/words.hpp"
 
 namespace moldwright::language::detail {
 namespace {
-
-std::string folded(std::string_view word) {
-  std::string result(word);
-  for (char& c : result) {
-    c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  }
-  return result;
-}
 
 /// The fewest letters to add, drop, change or swap with a neighbor.
 std::size_t edits(std::string_view a, std::string_view b) {
@@ -41,11 +34,11 @@ std::size_t edits(std::string_view a, std::string_view b) {
 
 std::string suggest(std::string_view word, std::span<const std::string_view> known,
                     std::string_view otherwise) {
-  const std::string wanted = folded(word);
+  const std::string wanted = lower_case(word);
   const std::size_t allowed = (word.size() + 1) / 3;
   std::optional<std::pair<std::size_t, std::string_view>> best;
   for (const std::string_view name : known) {
-    const std::string other = folded(name);
+    const std::string other = lower_case(name);
     const std::size_t shorter = std::min(other.size(), wanted.size());
     const std::size_t longer = std::max(other.size(), wanted.size());
     // A word that is cut short or drawn out, as "intersection" is, ranks after any slip.

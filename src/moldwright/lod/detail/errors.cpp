@@ -35,11 +35,7 @@ constexpr Index block = 4096;
 
 template <class Work>
 void in_blocks(std::size_t count, const Work& work) {
-  parallel_for((count + block - 1) / block, [&](std::size_t at) {
-    for (auto i = static_cast<Index>(at * block); i < std::min(count, (at + 1) * block); ++i) {
-      work(i);
-    }
-  });
+  parallel_in_blocks(count, block, work);
 }
 
 class Sampler {

@@ -59,12 +59,7 @@ bool folds(const CubicNodes& nodes) {
 
 template <class Work>
 void for_each_triangle(std::size_t count, const Work& work) {
-  constexpr std::size_t block = 256;
-  parallel_for((count + block - 1) / block, [&](std::size_t at) {
-    for (std::size_t t = at * block; t < std::min(count, (at + 1) * block); ++t) {
-      work(static_cast<Index>(t));
-    }
-  });
+  parallel_in_blocks(count, 256, work);
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "moldwright/surfacing/detail/blend_rules.hpp"
 
 #include <fmt/format.h>
+#include "moldwright/surfacing/detail/radius_law.hpp"
 
 namespace moldwright::surfacing {
 namespace detail {
@@ -14,11 +15,6 @@ constexpr std::array measures{&Continuity::gap, &Continuity::angle, &Continuity:
 // Without a setback, every small radius works, so long strides miss nothing.
 constexpr double free_stride = 2;
 constexpr double setback_stride = 1.15;
-
-std::string shown(const std::vector<double>& radii) {
-  return radii.size() == 1 ? fmt::format("{:g}", radii[0])
-                           : fmt::format("[{:g}]", fmt::join(radii, ", "));
-}
 
 /// With the radii in the same proportions.
 BlendOptions with_largest(BlendOptions options, double largest) {
@@ -41,8 +37,8 @@ std::optional<std::string> radius_range(const BlendOptions& options,
     return std::nullopt;
   }
   return fmt::format("the radius may be from {} to {}",
-                     shown(with_largest(options, (*range)[0]).radius),
-                     shown(with_largest(options, (*range)[1]).radius));
+                     radii_text(with_largest(options, (*range)[0]).radius),
+                     radii_text(with_largest(options, (*range)[1]).radius));
 }
 
 }  // namespace
@@ -89,7 +85,7 @@ void refuse_blend(const BlendOptions& options, const std::string& cause,
                   const std::function<bool(const BlendOptions&)>& works, const Strides& strides) {
   const auto refuse = [&](const std::string& remedy) {
     return GeometryError(fmt::format("no blend has a peak radius of {}: {}; {}",
-                                     shown(options.radius), cause, remedy));
+                                     radii_text(options.radius), cause, remedy));
   };
   if (const auto range = radius_range(options, works, strides, true)) {
     throw refuse(*range);

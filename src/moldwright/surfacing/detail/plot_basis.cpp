@@ -128,7 +128,7 @@ std::array<Vec2, 4> PlotBasis::derivatives(const Trace& trace, double u, double 
     const double other = length_at(trace, std::lerp(u, neighbor, upright_reach))[0];
     pose.rate = (trace.at(piece, other).curvature - pose.curvature) / (other - length);
   }
-  const Vec2 way = heading(pose.angle);
+  const Vec2 way = unit_at_angle(pose.angle);
   const Vec2 left{-way.y, way.x};
   const double k = pose.curvature;
   const double cube = first * first * first;

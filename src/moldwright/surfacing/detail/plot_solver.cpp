@@ -113,7 +113,7 @@ bool may_peak_at(const Poses& ends, double peak, double size) {
 Pose advanced(const Pose& p, double by) {
   const double turn = p.curvature * by;
   const double chord = by / (1 + turn * turn / 24);
-  return {p.point + chord * heading(p.angle + turn / 2 + p.rate * by * by / 6),
+  return {p.point + chord * unit_at_angle(p.angle + turn / 2 + p.rate * by * by / 6),
           p.angle + turn + p.rate * by * by / 2, p.curvature + p.rate * by, p.rate};
 }
 
@@ -266,7 +266,7 @@ bool Designs::set_back(const std::array<Vec2, 2>& corners, const std::array<doub
     for (int count = 0;; ++count) {
       // The point of the tangent that is so far from the corner.
       const Vec2 off = ends[which].point - corners[which];
-      const Vec2 way = heading(ends[which].angle);
+      const Vec2 way = unit_at_angle(ends[which].angle);
       const double aside = std::min(std::abs(cross(off, way)), setback[which]);
       const double by =
           away * std::sqrt(setback[which] * setback[which] - aside * aside) - dot(off, way);

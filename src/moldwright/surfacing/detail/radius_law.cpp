@@ -1,5 +1,7 @@
 #include "moldwright/surfacing/detail/radius_law.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -103,6 +105,11 @@ RadiusLaw::Value RadiusLaw::at(double share) const {
     }
   }
   return {std::lerp(p[0], p[1], s), 5 * n * (p[1] - p[0])};
+}
+
+std::string radii_text(const std::vector<double>& radii) {
+  return radii.size() == 1 ? fmt::format("{:g}", radii[0])
+                           : fmt::format("[{:g}]", fmt::join(radii, ", "));
 }
 
 }  // namespace moldwright::surfacing::detail

@@ -1,8 +1,12 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 namespace moldwright::surfacing::detail {
+
+/// For a message, as a model would give them.
+std::string radii_text(const std::vector<double>& radii);
 
 /// A radius through evenly spread values, with no jump in its first two derivatives. Between two
 /// values it never leaves their range.

@@ -83,7 +83,7 @@ Vec2 Trace::Piece::travel(double from, double to) const {
   for (const auto& [offset, weight] : gauss) {
     for (const double side : {-offset, offset}) {
       const double t = (from + to + side * (to - from)) / 2;
-      sum += weight * slope(length, t) * heading(value(angle, t));
+      sum += weight * slope(length, t) * unit_at_angle(value(angle, t));
     }
   }
   return (to - from) / 2 * sum;

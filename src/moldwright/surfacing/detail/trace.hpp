@@ -14,10 +14,6 @@ struct Pose {
   double rate = 0;
 };
 
-inline Vec2 heading(double angle) {
-  return {std::cos(angle), std::sin(angle)};
-}
-
 /// The least derivative of a piece's length by its parameter, over its length. Its ends count only
 /// `with_ends`.
 double least_rise(std::span<const Vec2, 4> piece, bool with_ends);

@@ -12,11 +12,6 @@ using Loop = std::vector<mesh::Index>;
 
 std::vector<Loop> loops_of(const mesh::Mesh& mesh, std::span<const mesh::Index> sides);
 
-inline std::array<Vec3, 2> ends_of(const mesh::Mesh& mesh, mesh::Index side) {
-  return {mesh.vertices[mesh::vertex_at(mesh, side)],
-          mesh.vertices[mesh::vertex_at(mesh, mesh::next_corner(side))]};
-}
-
 /// The sides on the level that enclose the part there, with the cavity's triangles on their left.
 /// The mesh must have been split at the level.
 /// @throws Refusal unless they are closed, and the part stands out of them by `allowed` at most.

@@ -33,10 +33,6 @@ struct Fans {
   }
 };
 
-Vec2 at_angle(double angle) {
-  return {std::cos(angle), std::sin(angle)};
-}
-
 }  // namespace
 
 std::vector<Springs::Spring> springs_of(const Sheet& sheet) {
@@ -227,7 +223,7 @@ std::vector<Vec2> Frames::smoothest() const {
   for (Index corner = 0; corner < sheet_.side_count(); ++corner) {
     const double from_side = angles[sheet_.nodes[corner]] - fans.headings[corner] +
                              (sheet_.angle(corner) - fans.angles[corner]) / 2;
-    rows[corner / 3] += turned(unit(sheet_.along(corner)), at_angle(from_side));
+    rows[corner / 3] += turned(unit(sheet_.along(corner)), unit_at_angle(from_side));
   }
   std::ranges::transform(rows, rows.begin(), unit);
   return rows;
