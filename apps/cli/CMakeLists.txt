@@ -39,13 +39,14 @@ if(TARGET PkgConfig::ompi)
 endif()
 
 add_custom_command(
-  OUTPUT moldwright.1 moldwright.bash
+  OUTPUT moldwright.1.gz moldwright.bash
   COMMAND moldwright manual > moldwright.1
+  COMMAND gzip -9 --no-name --force moldwright.1
   COMMAND moldwright manual --completion > moldwright.bash
   DEPENDS moldwright)
-add_custom_target(moldwright_manual ALL DEPENDS moldwright.1 moldwright.bash)
+add_custom_target(moldwright_manual ALL DEPENDS moldwright.1.gz moldwright.bash)
 
 install(TARGETS moldwright)
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/moldwright.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/moldwright.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/moldwright.bash RENAME moldwright
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
