@@ -57,6 +57,16 @@ TEST_F(GrainCommand, AnImageRisesOnTheChosenFacesInEachFormat) {
   }
 }
 
+TEST_F(GrainCommand, OnlyReliefFarCoarserThanAMoldsIsOnACoarserSurface) {
+  folder.write("globe.mold", "export sphere([0, 0, 0], 2000)");
+  const auto deviation = [&](const std::string& depth) {
+    return run(folder, "grain globe.mold -o a.ply --tile 2000 --pitch 100 --json --depth " + depth)
+        .number("/deviation");
+  };
+  EXPECT_LE(deviation("1"), 0.001);
+  EXPECT_NEAR(deviation("10"), 0.006, 0.004);
+}
+
 TEST_F(GrainCommand, BadOptionsAreNamedAndNothingIsWritten) {
   folder.write("empty.png", "");
   const auto before = names_in(folder);

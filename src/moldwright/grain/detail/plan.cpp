@@ -10,6 +10,15 @@ namespace {
 /// How closely the carrier follows the true surface, mm: a fifth of a mold's usual tolerance.
 constexpr double carrier_tolerance = 0.001;
 
+/// Relief that is coarser and deeper than a millimeter is on no mold, and needs no mold's accuracy.
+double tolerance_for(const Coats& coats) {
+  double finest = coats.scales.pitch;
+  for (const Coating& coat : coats.list) {
+    finest = std::min(finest, coat.options.depth);
+  }
+  return carrier_tolerance * std::max(finest, 1.0);
+}
+
 std::vector<double> border_widths(const Coats& coats) {
   std::vector<double> widths;
   widths.reserve(coats.list.size());
@@ -24,7 +33,7 @@ std::vector<double> border_widths(const Coats& coats) {
 std::shared_ptr<const Carrier> make_carrier(const part::Part& part, const Coats& coats,
                                             Progress& progress) {
   mesh::CurvedOptions wanted{
-      coats.scales.spacing, carrier_tolerance, {}, coats.common().round_facets};
+      coats.scales.spacing, tolerance_for(coats), {}, coats.common().round_facets};
   wanted.tolerance = std::min(wanted.tolerance, coats.common().tolerance.value_or(infinity) / 5);
   if (std::ranges::count(coats.of_face, no_index) > 0) {
     for (const Index coat : coats.of_face) {
