@@ -154,7 +154,9 @@ def test_a_split_job_warns_of_a_file_from_another_run(box):
     Path("a-2.nc").write_text("old")
     milled = mw.mill(box, "flat:8", strategy="rough", stock=2, output="a.nc", split=True,
                      then=[dict(tool="flat:8", strategy="rough", leave=1)])
-    assert milled.notes == ["a-2.nc is from another run: do not cut it."]
+    stale, left_out = milled.notes
+    assert stale == "a-2.nc is from another run: do not cut it."
+    assert left_out.startswith("Operation 2: It is left out")
     assert len(milled.programs) == 1
 
 
