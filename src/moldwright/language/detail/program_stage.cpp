@@ -81,6 +81,7 @@ void ProgramStage::write(const fs::path& path) const {
 
 nc::Program ProgramStage::moves() const {
   std::vector<nc::ToolRun> runs;
+  runs.reserve(result_.operations.size());
   for (const mill::Result& operation : result_.operations) {
     runs.push_back({0, operation.program});
   }
