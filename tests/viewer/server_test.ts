@@ -45,6 +45,7 @@ function call({ url }: Served, path: string, { headers, body, method, token }: C
       const { statusCode: status, headers } = reply;
       reply.on("data", (piece: Buffer) => pieces.push(piece));
       reply.on("end", () => resolve({ status, headers, body: Buffer.concat(pieces) }));
+      reply.on("error", reject);
     });
     sent.on("error", reject).end(body);
   });
